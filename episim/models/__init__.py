@@ -1,0 +1,1 @@
+"""One short declaration for each paper, with the parameters that it prints."""
