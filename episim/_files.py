@@ -1,0 +1,38 @@
+"""What travels with the package: the series, the claims and the notebooks."""
+
+import platform
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from episim._errors import require_known
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_PACKAGE = Path(__file__).resolve().parent
+IN_CHECKOUT = not (_PACKAGE / "_bundled").is_dir()
+ROOT = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE / "_bundled"
+DATA, NOTEBOOKS = ROOT / "data", ROOT / "notebooks"
+
+
+def stems(folder: Path, suffix: str = ".csv") -> list[str]:
+    """The names of a folder's files of one kind, in order."""
+    return sorted(file.stem for file in folder.glob(f"*{suffix}"))
+
+
+def dataset(name: str) -> "pd.DataFrame":
+    """A table that ships with the course, indexed by its first column: a date, or a code."""
+    import pandas as pd
+
+    require_known([name], stems(DATA), "dataset")
+    table = pd.read_csv(DATA / f"{name}.csv", index_col=0)
+    if table.index.name == "date":
+        table.index = pd.to_datetime(table.index)
+    return table
+
+
+def versions() -> None:
+    """Print the versions that a notebook ran on."""
+    packages = ["episim", "numpy", "scipy", "numba", "pandas", "pymc", "arviz", "SALib"]
+    print(f"Python {platform.python_version()},", ", ".join(f"{p} {version(p)}" for p in packages))

@@ -1,0 +1,131 @@
+"""Typeset expressions in the order in which they were written."""
+
+import ast
+import re
+from collections.abc import Mapping, Sequence
+
+from episim._expressions import ORDERINGS, comparisons
+
+GREEK = set(
+    [
+        "alpha",
+        "beta",
+        "gamma",
+        "delta",
+        "epsilon",
+        "zeta",
+        "eta",
+        "theta",
+        "kappa",
+        "lambda",
+        "mu",
+        "nu",
+        "xi",
+        "pi",
+        "rho",
+        "sigma",
+        "tau",
+        "phi",
+        "chi",
+        "psi",
+        "omega",
+        "Gamma",
+        "Delta",
+        "Theta",
+        "Lambda",
+        "Pi",
+        "Sigma",
+        "Phi",
+        "Psi",
+        "Omega",
+    ]
+)
+SUM, PRODUCT, ATOM = range(3)  # how tightly an expression binds
+
+
+class Latex(str):
+    """LaTeX source that a notebook displays typeset."""
+
+    def _repr_latex_(self) -> str:
+        return f"$${self}$$"
+
+
+def symbol(name: str) -> str:
+    """gamma_A is γ with a subscript A, and tau0 is τ with a subscript 0."""
+    parts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["?"]
+    base, *below = [
+        rf"\{part}" if part in GREEK else part if len(part) == 1 else rf"\mathrm{{{part}}}"
+        for part in parts
+    ]
+    return f"{base}_{{{','.join(below)}}}" if below else base
+
+
+def typeset(node: ast.expr, binding: int = SUM, flat: bool = False) -> str:
+    """LaTeX for an expression, in brackets if need be. `flat` keeps it to one line of text."""
+
+    def show(part: ast.expr, binding: int = SUM) -> str:
+        return typeset(part, binding, flat)
+
+    level = ATOM
+    match node:
+        case ast.Name(name):
+            text = r"\infty" if name == "inf" else symbol(name)
+        case ast.Constant(number):
+            text = re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", repr(number))
+            level = PRODUCT if "times" in text else ATOM
+        case ast.UnaryOp(op, operand):
+            text, level = "-" * isinstance(op, ast.USub) + show(operand, PRODUCT), SUM
+        case ast.BinOp(left, ast.Add(), right):
+            text, level = f"{show(left)} + {show(right)}", SUM
+        case ast.BinOp(left, ast.Sub(), right):
+            text, level = f"{show(left)} - {show(right, PRODUCT)}", SUM
+        case ast.BinOp(left, ast.Mult(), right):
+            second = show(right, PRODUCT)
+            first = show(left, SUM if isinstance(left, ast.UnaryOp) else PRODUCT)
+            text = first + (r" \cdot " if second[0].isdigit() else r"\,") + second
+            level = SUM if text.startswith("-") else PRODUCT
+        case ast.BinOp(left, ast.Div(), right) if flat:
+            text, level = f"{show(left, PRODUCT)}/{show(right, ATOM)}", PRODUCT
+        case ast.BinOp(left, ast.Div(), right):
+            text, level = rf"\frac{{{show(left)}}}{{{show(right)}}}", PRODUCT
+        case ast.BinOp(left, _, right):
+            text = f"{{{show(left, ATOM)}}}^{{{typeset(right, flat=True)}}}"
+        case ast.Call(ast.Name("sqrt"), [part]):
+            text = rf"\sqrt{{{show(part)}}}"
+        case ast.Call(ast.Name(name), parts):
+            text = rf"\{name}\left({', '.join(map(show, parts))}\right)"
+        case ast.IfExp(test, body, orelse) if flat:
+            text = rf"({show(body)}\ \mathrm{{if}}\ {show(test)}\ \mathrm{{else}}\ {show(orelse)})"
+        case ast.IfExp():
+            rows = []
+            while isinstance(node, ast.IfExp):
+                rows.append(rf"{show(node.body)} & \text{{if }} {show(node.test)} \\ ")
+                node = node.orelse
+            text = (
+                rf"\begin{{cases}} {''.join(rows)}{show(node)} & \text{{otherwise}} \end{{cases}}"
+            )
+            level = SUM
+        case ast.BoolOp(op, tests):
+            word = rf"\ \mathrm{{{'and' if isinstance(op, ast.And) else 'or'}}}\ "
+            text, level = word.join(show(test, PRODUCT) for test in tests), SUM
+        case ast.Compare(left):
+            signs = ["<", r"\leq", ">", r"\geq", "=", r"\neq"]
+            text = show(left) + "".join(
+                f" {signs[ORDERINGS.index(type(op))]} {show(b)}" for _, op, b in comparisons(node)
+            )
+    return rf"\left({text}\right)" if level < binding else text
+
+
+def equations(
+    variables: Sequence[str],
+    flows: Sequence[tuple[str | None, str | None, ast.expr]],
+    where: Mapping[str, ast.expr],
+) -> Latex:
+    """A line for each variable, gains before losses, and then the definitions."""
+    lines = []
+    for name in variables:
+        gains = " + ".join(typeset(rate) for _, target, rate in flows if target == name)
+        losses = [f" - {typeset(rate, PRODUCT)}" for source, _, rate in flows if source == name]
+        lines.append(rf"\frac{{d{symbol(name)}}}{{dt}} &= {gains}{''.join(losses)}")
+    lines += [f"{symbol(name)} &= {typeset(tree)}" for name, tree in where.items()]
+    return Latex("\\begin{aligned}\n" + " \\\\[4pt]\n".join(lines) + "\n\\end{aligned}")
