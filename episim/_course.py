@@ -2,6 +2,8 @@
 
 import hashlib
 import json
+import os
+import tempfile
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -44,12 +46,14 @@ def execute(notebook: NotebookNode, progress: Callable[[int, int], None] | None 
         if progress:
             progress(cell_index + 1, len(notebook.cells))
 
-    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
-    client = NotebookClient(
-        notebook, manager, timeout=900, on_cell_start=report, record_timing=False,
-        store_widget_state=False, coalesce_streams=True,
-    )  # fmt: skip
-    client.execute(cleanup_kc=True)
+    with tempfile.TemporaryDirectory() as private:
+        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        if os.name == "posix":  # talk over a private socket, and open no port
+            manager.transport, manager.ip = "ipc", f"{private}/kernel"
+        NotebookClient(
+            notebook, manager, timeout=900, on_cell_start=report, record_timing=False,
+            store_widget_state=False, coalesce_streams=True,
+        ).execute(cleanup_kc=True)  # fmt: skip
 
 
 def ledger_rows(notebook: NotebookNode) -> list[dict[str, str]]:

@@ -105,14 +105,13 @@ def diagram(
     for name, centre in at.items():
         key = (colors or {}).get(name, name if name in plots.COLORS else name[0])
         color = plots.COLORS.get(key, plots.COLORS["guide"])
-        for look in [{"color": color, "alpha": 0.18}, {"edgecolor": color, "fill": False, "lw": 2}]:
-            corner, side = centre - BOX + 0.08, 2 * (BOX - 0.08)
-            ax.add_patch(FancyBboxPatch(corner, side, side, boxstyle="round,pad=0.08", **look))
+        box = FancyBboxPatch(centre - BOX + 0.08, 2 * BOX - 0.16, 2 * BOX - 0.16, "round,pad=0.08")
+        ax.add_patch(box).set(facecolor=(color, 0.18), edgecolor=color, linewidth=2)
         size = 19 if len(name) < 4 or "_" in name else 64 / len(name)
         ax.text(*centre, f"${symbol(name)}$", size=size, **LETTERS)
     for pair, arc in arcs.items():
         ax.plot(*arc[:-2].T, color="#444444", linewidth=1.2)
-        head = {"arrowstyle": "-|>", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
+        head: Any = {"arrowstyle": "-|>", "mutation_scale": 14, "shrinkA": 0, "shrinkB": 0}
         ax.add_patch(FancyArrowPatch(arc[-6], arc[-1], color="#444444", **head))
         words = " + ".join(typeset(rate, flat=True) for rate in rates[pair])
         text = ax.text(0, 0, f"${words}$", size=13, **LETTERS)

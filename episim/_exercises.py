@@ -8,7 +8,14 @@ from episim._errors import require_known
 from episim._files import DATA
 
 
-def check(exercise: str, answer: Any) -> bool:
+class Outcome(int):
+    """True or false, and silent at the end of a cell."""
+
+    def _ipython_display_(self) -> None:
+        pass
+
+
+def check(exercise: str, answer: Any) -> Outcome:
     """Say whether `answer` solves an exercise such as "0.1", and give a hint if it does not."""
     key = {
         row["exercise"]: row
@@ -19,17 +26,17 @@ def check(exercise: str, answer: Any) -> bool:
     row = key[str(exercise)]
     if answer is None or answer is ...:
         print(f"Exercise {exercise}: no answer yet.")
-        return False
+        return Outcome(False)
     if row["tolerance"]:
         try:
             number = float(answer)
         except (TypeError, ValueError):
             print(f"Exercise {exercise}: give one number, not a {type(answer).__name__}.")
-            return False
+            return Outcome(False)
         right = math.isclose(
             number, float(row["answer"]), rel_tol=0, abs_tol=float(row["tolerance"])
         )
     else:
         right = str(answer).strip().casefold() == row["answer"].casefold()
     print(f"Exercise {exercise}:", "right." if right else f"not yet. {row['hint']}")
-    return right
+    return Outcome(right)

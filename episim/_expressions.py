@@ -83,10 +83,10 @@ def comparisons(node: ast.Compare) -> list[tuple[ast.expr, ast.cmpop, ast.expr]]
 
 
 def source(node: ast.expr, state: Collection[str] | None = None) -> str:
-    """Python for the expression, with no branches, and with `v_` before each of the user's names.
+    """Python for the expression, with `v_` before each of the user's names.
 
-    Given the names of the `state`, a switch in time reads the clock `side` instead of `t`.
-    The solver sets `side` to the middle of its step, so that one step sees one policy.
+    It is for arrays, or, given the names of the `state`, for the solver. There a switch in time
+    reads the clock `side`, the middle of the step, so that one step sees one policy.
     """
     show = functools.partial(source, state=state)
     match node:
@@ -97,11 +97,14 @@ def source(node: ast.expr, state: Collection[str] | None = None) -> str:
         case ast.UnaryOp(op, operand):
             return f"(-{show(operand)})" if isinstance(op, ast.USub) else show(operand)
         case ast.BinOp(left, op, right):
-            return f"({show(left)} {['+', '-', '*', '/', '**'][OPERATORS.index(type(op))]} {show(right)})"
+            sign = ["+", "-", "*", "/", "**"][OPERATORS.index(type(op))]
+            return f"({show(left)} {sign} {show(right)})"
         case ast.Call(ast.Name("min" | "max" as name), parts):
             return functools.reduce(lambda a, b: f"{name}imum({a}, {b})", map(show, parts))
         case ast.Call(ast.Name(name), [part]):
             return f"{name}({show(part)})"
+        case ast.IfExp(test, body, orelse) if state is not None:
+            return f"({show(body)} if {show(test)} else {show(orelse)})"
         case ast.IfExp(test, body, orelse):
             return f"choose({show(test)}, {show(body)}, {show(orelse)})"
         case ast.BoolOp(op, tests):

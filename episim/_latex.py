@@ -6,39 +6,9 @@ from collections.abc import Mapping, Sequence
 
 from episim._expressions import ORDERINGS, comparisons
 
-GREEK = set(
-    [
-        "alpha",
-        "beta",
-        "gamma",
-        "delta",
-        "epsilon",
-        "zeta",
-        "eta",
-        "theta",
-        "kappa",
-        "lambda",
-        "mu",
-        "nu",
-        "xi",
-        "pi",
-        "rho",
-        "sigma",
-        "tau",
-        "phi",
-        "chi",
-        "psi",
-        "omega",
-        "Gamma",
-        "Delta",
-        "Theta",
-        "Lambda",
-        "Pi",
-        "Sigma",
-        "Phi",
-        "Psi",
-        "Omega",
-    ]
+GREEK = re.compile(
+    "alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau|phi|chi|"
+    "psi|omega|Gamma|Delta|Theta|Lambda|Pi|Sigma|Phi|Psi|Omega"
 )
 SUM, PRODUCT, ATOM = range(3)  # how tightly an expression binds
 
@@ -54,7 +24,7 @@ def symbol(name: str) -> str:
     """gamma_A is γ with a subscript A, and tau0 is τ with a subscript 0."""
     parts = [part for part in re.split(r"_|(?<=[^\d_])(?=\d+$)", name) if part] or ["?"]
     base, *below = [
-        rf"\{part}" if part in GREEK else part if len(part) == 1 else rf"\mathrm{{{part}}}"
+        rf"\{part}" if GREEK.fullmatch(part) else part if len(part) == 1 else rf"\mathrm{{{part}}}"
         for part in parts
     ]
     return f"{base}_{{{','.join(below)}}}" if below else base

@@ -15,25 +15,22 @@ from typing import Any
 import numpy as np
 
 from episim import _expressions as expressions
-from episim._cores import in_parallel
+from episim._cores import granted, in_parallel
 from episim._integrator import DONE, LANES, NEGATIVE, NOT_FINITE, STIFF, integrate
 
-RUNS_PER_TASK = 256
+RUNS_PER_THREAD = 128  # fewer would not repay the start of a thread
 SHORT_STEP = 0.25  # days: the longest step when the rates may hide a pulse
 SCIPY_STEPS = 30_000
 
 TEMPLATE = """\
-from math import cos, exp, inf, log, sin, sqrt
-from numba import cfunc, njit
+from math import cos, inf, log, sin, sqrt
+from numba import cfunc
+from episim._integrator import exp
 minimum, maximum = min, max
-
-@njit(no_cpython_wrapper=True, no_cfunc_wrapper=True)
-def choose(test, a, b):
-    return a if test else b
 
 @cfunc("void(CPointer(float64))", cache={cache}, error_model="numpy")
 def rates(desk):
-    for lane in range({lanes}):
+    for j in range({lanes}):
         {body}
 """
 
@@ -58,6 +55,12 @@ def _load(body: str) -> Any:
     return module.rates
 
 
+def _aligned(size: int) -> np.ndarray:
+    """Ones that start on a 64-byte boundary, where vector loads are quickest."""
+    room = np.ones(size + 8)
+    return room[-room.ctypes.data % 64 // 8 :][:size]
+
+
 class Solver:
     """The compiled form of one model."""
 
@@ -74,7 +77,7 @@ class Solver:
 
         rows = ["v_t", "side", *(f"v_{v}" for v in variables), *(f"d_{v}" for v in variables)]
         rows += [f"v_{name}" for name in parameters]
-        slot = {name: f"desk[{row * LANES} + lane]" for row, name in enumerate(rows)}
+        slot = {name: f"desk[{row * LANES} + j]" for row, name in enumerate(rows)}
         lines = [f"{name} = {slot[name]}" for name in rows if not name.startswith("d_")]
         lines += [f"f{k} = {expressions.source(f[2], variables)}" for k, f in enumerate(flows)]
         for name in variables:
@@ -112,20 +115,23 @@ class Solver:
         stops = self._stops(
             dict(zip(self.parameters, parameters.T, strict=True)), runs, t0, times[-1]
         )
-        # Follow a millionth of the smallest seed with full accuracy: an epidemic can regrow from it.
+        # Follow a millionth of the smallest seed accurately: an epidemic can regrow from it.
         scales = np.empty((runs, 2))
         scales[:, 0] = 1e-6 * rtol * np.where(initial > 0, initial, 1).min(axis=1, initial=1)
         scales[:, 1] = -1e-11 * initial.sum(axis=1) - 1e3 * scales[:, 0]
 
+        threads = min(granted(), runs // RUNS_PER_THREAD) if runs > RUNS_PER_THREAD else 1
+        share = -(-runs // threads)
+
         def work(first: int) -> None:
             integrate(
-                self.rates.ctypes, np.ones(self.desk_size), np.ones((13, n * LANES)),
-                np.ones((4, LANES)), np.full((4, LANES), -1), parameters, initial, stops, scales,
+                self.rates.ctypes, _aligned(self.desk_size), _aligned(12 * n * LANES).reshape(12, -1),
+                np.ones((6, LANES)), np.full((4, LANES), -1), parameters, initial, stops, scales,
                 self.compartments, t0, times, rtol, self.longest_step, keep, out, endings,
-                first, min(first + RUNS_PER_TASK, runs),
+                first, min(first + share, runs),
             )  # fmt: skip
 
-        in_parallel(work, range(0, runs, RUNS_PER_TASK))
+        in_parallel(work, range(0, runs, share))
         for r in np.flatnonzero(endings[:, 0] == STIFF):
             values, endings[r] = self._stiff(
                 parameters[r], initial[r], stops[r], scales[r], t0, times, rtol

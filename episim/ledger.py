@@ -76,8 +76,15 @@ def _judge(claim: Row, computed: Any) -> tuple[str, bool, str, float]:
     except InvalidOperation:
         raise ValueError(f"{claim['id']} prints {claim['printed']!r}, not a number") from None
     printed, rounding = float(claim["printed"]), 1e-12 * max(abs(low), abs(high))
-    size = f"{computed / printed:.3g} times" if printed and computed / printed > 3 else ""
-    size = size or (f"{100 * (computed / printed - 1):+.2g}%" if printed else f"{computed:+.3g}")
+    if not printed:
+        size = f"{computed:+.3g}"
+    elif computed / printed >= 2:
+        size = f"{float(f'{computed / printed:.3g}'):,.10g} times"
+    else:
+        size = np.format_float_positional(
+            100 * (computed / printed - 1), 2, False, False, "-", True
+        )
+        size += "%"
     text = f"{computed:.0f}" if 1e5 <= abs(computed) < 1e15 else f"{computed:.6g}"
     margin = min(abs(computed - low), abs(computed - high))
     return text, low - rounding <= computed <= high + rounding, size, margin

@@ -123,13 +123,15 @@ class Model:
         only = self._variables if only is None else [only] if isinstance(only, str) else only
         require_known(only, self._variables, "compartment or total")
         times = _times(days, t0, at).astype(float)
-        values, shape = self._inputs(parameters, initial, self.parameters, errors == "raise")
-        table = np.empty((shape[0] if shape else 1, len(values)))
+        values, shape = self._inputs(parameters, initial, self.parameters)
+        table, n = np.empty((shape[0] if shape else 1, len(values))), len(self._variables)
         for column, value in enumerate(values.values()):
             table[:, column] = value
-        start, rates = (part.copy() for part in np.hsplit(table, [len(self._variables)]))
+        start, rates = table[:, :n].copy(), table[:, n:].copy()
         invalid = np.isnan(rates).any(axis=1) | ~((start >= 0) & (start < np.inf)).all(axis=1)
-        start[invalid], rates[invalid] = np.nan, np.nan
+        if invalid.any() and errors == "raise":
+            self._refuse(values)
+        start[invalid] = np.nan
 
         keep = np.array([self._variables.index(name) for name in only], dtype=np.int64)
         out, endings = self._solver.solve(rates, start, float(t0), np.sort(times), rtol, keep)
@@ -140,14 +142,15 @@ class Model:
             draw = f"in draw {r}, " if shape else ""
             raise ValueError(f"{draw}{explain(endings[r], self._variables)}. Parameters: {given}")
         out[:, failed] = np.nan
-        if (np.diff(times) < 0).any():
+        if (times[1:] < times[:-1]).any():
             out = out[:, :, np.argsort(np.argsort(times))]
         return dict(zip(only, out if shape else out[:, 0], strict=True))
 
     def r0(self, parameters: Values, initial: Values, *, t: float = 0) -> float | np.ndarray:
-        """How many people one case infects in the population `initial`, at the rates of time `t`."""
+        """How many people one case infects in the population `initial`, at time `t`."""
         values, shape = self._inputs(parameters, initial, self._next_generation.needs)
-        number = self._next_generation.radius({**values, "t": np.float64(t)})
+        self._refuse(values)
+        number = self._next_generation.radius({**values, "t": np.array(t, dtype=float)})
         if np.isnan(number).any():
             raise ValueError("R0 is undefined here: is the population empty, or a rate infinite?")
         return np.broadcast_to(number, shape).copy() if shape else float(number)
@@ -202,9 +205,9 @@ class Model:
         return NextGeneration(self._flows, self._where, self.compartments, self.infected)
 
     def _inputs(
-        self, parameters: Values, initial: Values, needs: Collection[str], strict: bool = True
+        self, parameters: Values, initial: Values, needs: Collection[str]
     ) -> tuple[dict[str, np.ndarray], tuple[int, ...]]:
-        """Checked starting values and then parameters, as arrays, and the shape of their batch."""
+        """The starting values and then the parameters, as arrays, and the shape of their batch."""
         require_known(parameters.keys(), self.parameters, "parameter")
         require_known(initial.keys(), self._variables, "compartment")
         if missing := [
@@ -215,24 +218,28 @@ class Model:
         given |= {name: parameters[name] for name in self.parameters if name in parameters}
         values = {}
         for name, value in given.items():
-            is_start = name in self._variables
-            what = f"the starting value of {name}" if is_start else f"the parameter {name}"
             try:
                 values[name] = array = np.asarray(value, dtype=float)
             except (TypeError, ValueError):
-                raise ValueError(f"{what} must be a number, not {value!r}") from None
+                raise ValueError(f"{name} must be a number, not {value!r}") from None
             if array.ndim > 1 or array.size == 0:
-                raise ValueError(f"{what} must be a number or a 1-D array, not shape {array.shape}")
-            if strict and np.isnan(lowest := array.min()):
-                raise ValueError(f"{what} is NaN")
-            if strict and is_start and (lowest < 0 or array.max() == np.inf):
-                raise ValueError(
-                    f"{what} is {f'negative ({lowest:g})' if lowest < 0 else 'infinite'}"
-                )
+                raise ValueError(f"{name} must be a number or a 1-D array, not shape {array.shape}")
         lengths = {name: len(array) for name, array in values.items() if array.ndim}
         if len(set(lengths.values()) - {1}) > 1:
             raise ValueError(f"the arrays of a batch must be equally long, not {lengths}")
         return values, (max(lengths.values()),) if lengths else ()
+
+    def _refuse(self, values: Mapping[str, np.ndarray]) -> None:
+        """Raise an error that names the first value that no run can start from, if any."""
+        for name, array in values.items():
+            is_start = name in self._variables
+            what = f"the starting value of {name}" if is_start else f"the parameter {name}"
+            if np.isnan(array).any():
+                raise ValueError(f"{what} is NaN")
+            if is_start and array.min() < 0:
+                raise ValueError(f"{what} is negative ({array.min():g})")
+            if is_start and array.max() == np.inf:
+                raise ValueError(f"{what} is infinite")
 
     def _along(
         self, parameters: Values, run: "xr.Dataset", needs: Collection[str]
@@ -240,7 +247,7 @@ class Model:
         """Every name's value, laid out as [draw, day], and zeros in the shape of the run."""
         import xarray as xr
 
-        values, shape = self._inputs(parameters, {}, needs, strict=False)
+        values, shape = self._inputs(parameters, {}, needs)
         like = xr.zeros_like(run[self.compartments[0]]).rename(None)
         if shape not in [(), (run.sizes.get("draw"),)]:
             raise ValueError(f"the parameters hold {shape[0]} draws, and the run does not")

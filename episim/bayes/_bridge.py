@@ -1,5 +1,6 @@
 """Put a NumPy function inside a PyMC model."""
 
+import functools
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -15,6 +16,8 @@ class BatchCall(Op):
 
     def __init__(self, predict: Callable[..., Any], names: list[str], shape: tuple[int, ...]):
         self.predict, self.names, self.shape = predict, names, shape
+        # Metropolis asks again for the point at which it stands, at every step.
+        self.at_point = functools.lru_cache(4)(self.call)
 
     def make_node(self, *inputs: Any) -> Apply:
         tensors = [pt.as_tensor(value) for value in inputs]
@@ -23,6 +26,12 @@ class BatchCall(Op):
         return Apply(self, tensors, outputs)
 
     def perform(self, node: Apply, inputs: list[np.ndarray], outputs: list[list[Any]]) -> None:
+        if node.outputs[1].ndim:
+            outputs[0][0], outputs[1][0] = self.call(*inputs)
+        else:
+            outputs[0][0], outputs[1][0] = map(np.array, self.at_point(*map(float, inputs)))
+
+    def call(self, *inputs: Any) -> tuple[np.ndarray, np.ndarray]:
         arrays = np.broadcast_arrays(*inputs)
         batch = arrays[0].shape
         given = {name: array.flatten() for name, array in zip(self.names, arrays, strict=True)}
@@ -34,7 +43,7 @@ class BatchCall(Op):
         broken = ~np.isfinite(values.reshape(len(values), -1).sum(axis=1))
         if broken.any():
             values = np.nan_to_num(values, nan=1, posinf=1, neginf=1)
-        outputs[0][0], outputs[1][0] = values.reshape(batch + self.shape), broken.reshape(batch)
+        return values.reshape(batch + self.shape), broken.reshape(batch)
 
 
 @_vectorize_node.register(BatchCall)

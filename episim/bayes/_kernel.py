@@ -22,6 +22,8 @@ from pytensor.graph.replace import vectorize_graph
 from scipy.optimize import brentq
 from scipy.special import expit, log_expit, logit, logsumexp
 
+from episim.bayes._numpy_mode import MODE
+
 START = -5.0, 5.0  # mean and deviation, in log-odds: 95% start above 2e-6 of their range
 MEMORY = 0.6, 0.1  # sweep until the cloud's correlation with its past is this low; and at the end
 SWEEPS = 40, 200  # or this many times
@@ -47,7 +49,7 @@ class BatchKernel(SMC_KERNEL):
             transform = model.rvs_to_transforms[rv]
             bounded += [isinstance(rv.owner.op, pm.Uniform) and transform is not None] * size
         logp = pm.pytensorf.rewrite_pregrad(model.logp())
-        self.logp = pm.pytensorf.compile([cloud], vectorize_graph(logp, columns))
+        self.logp = pm.pytensorf.compile([cloud], vectorize_graph(logp, columns), mode=MODE)
         self.bounded, self.report = np.array(bounded), report
 
     def _initialize_kernel(self) -> None:

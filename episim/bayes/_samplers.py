@@ -15,6 +15,7 @@ from IPython.display import Pretty, display
 
 from episim._errors import warn
 from episim.bayes._kernel import BatchKernel
+from episim.bayes._numpy_mode import MODE
 from episim.bayes._results import doubts
 
 
@@ -33,10 +34,13 @@ def _session() -> Iterator[Callable[[str], None]]:
     level = log.level
     log.setLevel(logging.ERROR)
     try:
-        with pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""), np.errstate(all="ignore"):
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "The effect of Potentials")
-                yield show
+        with (
+            pytensor.config.change_flags(mode="FAST_COMPILE", cxx=""),
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(),
+        ):
+            warnings.filterwarnings("ignore", "The effect of Potentials")
+            yield show
     finally:
         log.setLevel(level)
 
@@ -65,7 +69,7 @@ def sample_smc(
         show("Sampling…")
         idata = pm.sample_smc(
             particles, chains=chains, cores=1, model=model, random_seed=seed, progressbar=False,
-            compute_convergence_checks=False,
+            compute_convergence_checks=False, compile_kwargs={"mode": MODE},
             **({} if stock else {"kernel": BatchKernel, "report": report}),
         )  # fmt: skip
         show(f"Sampled {chains} × {particles} particles.")
@@ -88,8 +92,9 @@ def sample_mcmc(
             if draw.draw_idx % 250 == 0:
                 show(f"Chain {draw.chain + 1} of {chains}, step {draw.draw_idx} of {tune + draws}")
 
+        step = pm.DEMetropolisZ(compile_kwargs={"mode": MODE})
         idata = pm.sample(
-            draws, tune=tune, chains=chains, cores=1, step=pm.DEMetropolisZ(), initvals=start,
+            draws, tune=tune, chains=chains, cores=1, step=step, initvals=start,
             random_seed=seed, progressbar=False, compute_convergence_checks=False, callback=report,
         )  # fmt: skip
         show(f"Sampled {chains} × {draws} draws, after {tune} steps of tuning.")
