@@ -1,7 +1,6 @@
 """Build one region's table of cumulative counts, and report what is odd about it."""
 
 import re
-import warnings
 from collections.abc import Mapping
 from contextlib import suppress
 from datetime import date
@@ -10,6 +9,7 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
+from episim._errors import warn
 from episim.reading.columns import MEASURES, WORDS, Column, meaning, measure_in
 from episim.reading.places import UNNAMED, Place, Places, some
 from episim.reading.records import find_table, gather
@@ -66,7 +66,7 @@ def read_counts(
     )
     table = file.counts(region)
     for note in table.attrs["notes"]:
-        warnings.warn(note, CountsWarning, stacklevel=2)
+        warn(note, CountsWarning)
     return table
 
 
