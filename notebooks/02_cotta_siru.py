@@ -543,8 +543,8 @@ enter(4, by_hand, reading="σ is 0.5%, τ₀ is held, and the fit starts on day 
 ledger.show("table4_*")
 
 # %% [markdown]
-# Both estimates are reproduced. Our interval of $\mu$ is as wide as the paper's and a shade lower,
-# right at the edge of that allowance.
+# Both estimates are reproduced. Our interval of $\mu$ is as wide as the paper's but a shade lower:
+# a near miss.
 #
 # ## A test on China
 #
