@@ -63,7 +63,7 @@ def _spot(arc: np.ndarray, half: np.ndarray, taken: np.ndarray) -> np.ndarray:
         normal = (arc[k + 1] - arc[k])[::-1] * [-1, 1]
         normal /= np.linalg.norm(normal)
         for side in (1, -1) if normal[1] >= 0 else (-1, 1):
-            centre = arc[k] + side * normal * (np.abs(normal) @ half + 0.04)
+            centre = arc[k] + side * normal * (np.abs(normal) @ half + 0.07)
             near = _within(taken, centre, half + 0.15).sum()
             options.append(
                 (_within(taken, centre, half).sum() + 0.01 * near + abs(share - 0.5), centre)
@@ -88,7 +88,7 @@ def diagram(
         rates.setdefault((source, target), []).append(rate)
 
     def ends(pair: tuple[str | None, str | None]) -> tuple[np.ndarray, np.ndarray]:
-        inside, out = at[pair[0] or pair[1] or ""], np.array([0, 0.85])
+        inside, out = at[pair[0] or pair[1] or ""], np.array([0, 1.0])
         return at[pair[0]] if pair[0] else inside + out, at[pair[1]] if pair[1] else inside - out
 
     arcs, lines = {}, np.empty((0, 2))

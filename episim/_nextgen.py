@@ -12,6 +12,7 @@ import sympy
 
 from episim import _expressions as expressions
 
+NO_WAY_OUT = "R0 is infinite: an infected compartment has no way out"
 SYMPY = {name: getattr(sympy, name) for name in expressions.ONE_ARGUMENT} | {
     "inf": sympy.oo,
     "minimum": lambda a, b: sympy.Piecewise((a, a <= b), (b, True)),
@@ -91,7 +92,7 @@ class NextGeneration:
         self.names = [symbol.name for symbol in symbols]
         self.needs = {n for k in self.names for n in expressions.names(full.get(k, ast.Name(k)))}
         self.matrices = sympy.lambdify(
-            symbols, [list(self.F[self.entries, :]), list(self.V)], "numpy", dummify=True
+            symbols, [self.F[self.entries, :].tolist(), self.V.tolist()], "numpy", dummify=True
         )
 
     def radius(self, values: Mapping[str, np.ndarray]) -> np.ndarray:
@@ -100,15 +101,23 @@ class NextGeneration:
             expressions.evaluate(self.where[name], values) if name in self.where else values[name]
             for name in self.names
         ]
+        n = self.V.rows
         with np.errstate(all="ignore"):
-            F, V = (np.stack(np.broadcast_arrays(*m), axis=-1) for m in self.matrices(*given))
-            n = self.V.rows
-            F, V = F.reshape(*F.shape[:-1], -1, n), V.reshape(*V.shape[:-1], n, n)
-            try:
-                K = F @ np.linalg.inv(V)[..., self.entries]
-            except np.linalg.LinAlgError:
-                raise ValueError("R0 is infinite: an infected compartment has no way out") from None
-        if len(self.entries) == 1:
+            F, V = self.matrices(*given)
+            # Gauss–Jordan on [V | 1], each entry an array: far quicker than an inverse for each.
+            rows = [[*V[i], *(float(i == entry) for entry in self.entries)] for i in range(n)]
+            for k in range(n):
+                if np.any(rows[k][k] == 0):
+                    raise ValueError(NO_WAY_OUT)
+                rows[k] = [x / rows[k][k] for x in rows[k]]
+                for i in range(n):
+                    if i != k and np.any(factor := rows[i][k]):
+                        rows[i] = [x - factor * y for x, y in zip(rows[i], rows[k], strict=True)]
+            size = len(self.entries)
+            terms = [sum(f[i] * rows[i][n + j] for i in range(n)) for f in F for j in range(size)]
+        K = np.stack(np.broadcast_arrays(*terms), axis=-1)
+        K = K.reshape(*K.shape[:-1], size, size)
+        if size == 1:
             return K[..., 0, 0]
         known = np.isfinite(K).all(axis=(-1, -2))
         eigenvalues = np.linalg.eigvals(np.where(known[..., None, None], K, 0))
@@ -117,7 +126,7 @@ class NextGeneration:
     def formula(self) -> sympy.Expr:
         """The largest eigenvalue in symbols."""
         if self.V.det() == 0:
-            raise ValueError("R0 is infinite: an infected compartment has no way out")
+            raise ValueError(NO_WAY_OUT)
         F, stay = self.F[self.entries, :], self.V.inv(method="LU")[:, self.entries]
         K = F * stay
         if K.rank(simplify=True) <= 1:  # then the trace, with one term for each route of infection

@@ -28,7 +28,7 @@ from numba import cfunc
 from episim._integrator import exp
 minimum, maximum = min, max
 
-@cfunc("void(CPointer(float64))", cache={cache}, error_model="numpy")
+@cfunc("void(CPointer(float64))", cache={cache}, error_model="numpy", fastmath={{"contract"}})
 def rates(desk):
     for j in range({lanes}):
         {body}
@@ -124,10 +124,12 @@ class Solver:
         share = -(-runs // threads)
 
         def work(first: int) -> None:
+            cursors = np.zeros((4, LANES), dtype=np.int64)
+            cursors[0] = -1  # no lane has a run
             integrate(
-                self.rates.ctypes, _aligned(self.desk_size), _aligned(12 * n * LANES).reshape(12, -1),
-                np.ones((6, LANES)), np.full((4, LANES), -1), parameters, initial, stops, scales,
-                self.compartments, t0, times, rtol, self.longest_step, keep, out, endings,
+                self.rates.ctypes, _aligned(self.desk_size), _aligned(13 * n * LANES).reshape(13, -1),
+                _aligned(8 * LANES).reshape(8, -1), cursors, parameters, initial, stops, scales,
+                self.compartments, t0, np.append(times, np.inf), rtol, self.longest_step, keep, out, endings,
                 first, min(first + share, runs),
             )  # fmt: skip
 

@@ -72,7 +72,10 @@ def _lab(folder: Path | None, options: list[str]) -> int:
         "--LabApp.news_url": None,  # it would fetch news, and a list of updates
         "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
     }
-    jupyterlab([*(f"{name}={value}" for name, value in defaults.items()), *options])
+    jupyterlab(
+        [*(f"{name}={value}" for name, value in defaults.items()), *options],
+        tornado_settings={"websocket_max_message_size": 2**28},  # or uploads over 10 MB vanish
+    )
     return 0
 
 

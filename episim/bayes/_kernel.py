@@ -20,22 +20,23 @@ import pytensor.tensor as pt
 from pymc.smc.kernels import SMC_KERNEL
 from pytensor.graph.replace import vectorize_graph
 from scipy.optimize import brentq
-from scipy.special import expit, log_expit, logit, logsumexp
+from scipy.special import expit, log_expit, logit, softmax
 
 from episim.bayes._numpy_mode import MODE
 
-START = -5.0, 5.0  # mean and deviation, in log-odds: 95% start above 2e-6 of their range
+START = -5.0, 3.5  # mean and deviation in log-odds: 95% start above 2e-5 of their range
 MEMORY = 0.6, 0.1  # sweep until the cloud's correlation with its past is this low; and at the end
-SWEEPS = 40, 200  # or this many times
+SWEEPS = 12, 200  # or this many times
 STAGES = 300
+JUMPS = 1.45, 1, 0.5, 0.15  # relative to the best size for a bell curve; the first hops hills
 
 
 class BatchKernel(SMC_KERNEL):
     """In PyMC's terms, `prior_logp` is log q, and `likelihood_logp` is log(posterior / q)."""
 
-    stats_dtypes_shapes: dict[str, Any] = {"beta": (float, []), "sweeps": (int, [])}
+    stats_dtypes_shapes: dict[str, Any] = {"beta": (float, [])}
 
-    def __init__(self, *args: Any, report: Callable[[int, float], None], **options: Any) -> None:
+    def __init__(self, *args: Any, report: Callable[..., None], **options: Any) -> None:
         super().__init__(*args, **options)
         model = pm.modelcontext(options.get("model"))
         if model.discrete_value_vars:
@@ -86,15 +87,14 @@ class BatchKernel(SMC_KERNEL):
         rest = np.log(1 - self.beta)
         rise = rest if surplus(rest) >= 0 else brentq(surplus, -700, rest, xtol=1e-3)
         self.beta: float = 1.0 if rise == rest else self.beta + np.exp(rise)
-        self.weights = np.exp(np.exp(rise) * gain - logsumexp(np.exp(rise) * gain))
-        self.report(self.iteration, self.beta)
+        self.weights = softmax(np.exp(rise) * gain)
 
     def mutate(self) -> None:
         """Metropolis sweeps, until the particles have forgotten where the stage found them."""
         cloud, last = self.tempered_posterior, int(self.beta == 1)
         past = _standard(cloud)
-        for self.sweeps in range(1, SWEEPS[last] + 1):
-            proposal, odds = self._propose(cloud, own_scale=self.sweeps % 2 == 0)
+        for sweep in range(SWEEPS[last]):
+            proposal, odds = self._propose(cloud, own_scale=sweep % 2 == 1)
             start, rest = self._score(proposal)
             odds += start - self.prior_logp + self.beta * (rest - self.likelihood_logp)
             accept = np.log(self.rng.uniform(size=self.draws)) < odds
@@ -102,6 +102,13 @@ class BatchKernel(SMC_KERNEL):
             self.prior_logp[accept], self.likelihood_logp[accept] = start[accept], rest[accept]
             if (past * _standard(cloud)).mean(axis=0).max() < MEMORY[last]:
                 break
+        # The weight of the hill that the cloud is on: its height times its spread, in logs.
+        height = np.mean(self.prior_logp + self.likelihood_logp)
+        volume = (
+            np.linalg.slogdet(np.atleast_2d(np.cov(cloud.T)) + 1e-30 * np.eye(cloud.shape[1]))[1]
+            / 2
+        )
+        self.report(self.iteration, self.beta, height + volume)
 
     def _propose(self, cloud: np.ndarray, own_scale: bool) -> tuple[np.ndarray, np.ndarray]:
         """A jump for each particle, and the log of the correction for its change of scale."""
@@ -109,7 +116,7 @@ class BatchKernel(SMC_KERNEL):
         own = self.bounded & own_scale
         place = np.where(own, expit(cloud), cloud)
         a, b = self.rng.integers(n, size=(2, n))
-        size = 2.38 / np.sqrt(2 * d) * self.rng.choice([1, 1, 0.5, 0.15], size=(n, 1))
+        size = 2.38 / np.sqrt(2 * d) * self.rng.choice(JUMPS, size=(n, 1))
         place += size * (place[a] - place[b]) * self.rng.normal(1, 0.05, (n, d))
         outside = (own & ((place <= 0) | (place >= 1))).any(axis=1)
         proposal = np.where(outside[:, None], cloud, np.where(own, logit(place), place))
@@ -117,7 +124,7 @@ class BatchKernel(SMC_KERNEL):
         return proposal, stretch[0] - stretch[1]
 
     def sample_stats(self) -> dict[str, float]:
-        return {"beta": self.beta, "sweeps": self.sweeps}
+        return {"beta": self.beta}
 
     def sample_settings(self) -> dict[str, float]:
         return {"_n_draws": self.draws, "threshold": self.threshold}

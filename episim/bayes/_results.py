@@ -1,4 +1,4 @@
-"""Read a posterior. What differs between ArviZ 0.x and 1.x is all in `from_chains`."""
+"""Read a posterior. What differs between ArviZ 0.x and 1.x is all in the first two functions."""
 
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
@@ -24,6 +24,14 @@ def from_chains(chains: Mapping[str, ArrayLike]) -> Any:
     return az.from_dict({"posterior": posterior})
 
 
+def without_stats(idata: Any) -> Any:
+    """The same sample without its group "sample_stats"."""
+    if az.__version__.startswith("0."):
+        del idata.sample_stats
+        return idata
+    return idata.drop_nodes("sample_stats")
+
+
 def _chains(idata: Any) -> dict[str, np.ndarray]:
     """Each scalar of the posterior as [chain, draw]."""
     return {
@@ -39,7 +47,9 @@ def _diagnostics(idata: Any) -> pd.DataFrame:
     several = idata.posterior.sizes["chain"] > 1
     with np.errstate(all="ignore"):
         r_hat, ess = az.rhat(flat) if several else None, az.ess(flat)
-    rows = {k: (np.nan if r_hat is None else float(r_hat[k]), float(ess[k])) for k in chains}
+    rows = {
+        k: (np.nan if r_hat is None else float(r_hat[k]), np.rint(float(ess[k]))) for k in chains
+    }
     return pd.DataFrame(rows, index=["r_hat", "ess"]).T
 
 
@@ -77,7 +87,7 @@ def draws(idata: Any, count: int | None = None) -> dict[str, np.ndarray]:
 
 
 def plot_chains(
-    idata: Any, labels: Mapping[str, str], marks: Mapping[str, float] | None = None
+    idata: Any, labels: Mapping[str, str], marks: Mapping[str, float] | None = None, title: str = ""
 ) -> "Figure":
     """ArviZ's density of each parameter in `labels`, one curve a chain, and any printed `marks`."""
     from episim import plots
@@ -97,5 +107,7 @@ def plot_chains(
         plots.label(ax, x=words, y="density", ylim=(0, None))
         ax.set_yticks([])
         ax.locator_params(axis="x", nbins=3)
+    if title:
+        fig.suptitle(title, x=0.01, ha="left", size=11)
     plots.plt.close(fig)  # or a notebook would show it twice
     return fig

@@ -16,7 +16,9 @@ from IPython.display import Pretty, display
 from episim._errors import warn
 from episim.bayes._kernel import BatchKernel
 from episim.bayes._numpy_mode import MODE
-from episim.bayes._results import doubts
+from episim.bayes._results import doubts, without_stats
+
+LOST = np.log(1e6)
 
 
 @contextlib.contextmanager
@@ -39,7 +41,7 @@ def _session() -> Iterator[Callable[[str], None]]:
             np.errstate(all="ignore"),
             warnings.catch_warnings(),
         ):
-            warnings.filterwarnings("ignore", "The effect of Potentials")
+            warnings.filterwarnings("ignore", "The effect of Potentials|More chains")
             yield show
     finally:
         log.setLevel(level)
@@ -52,27 +54,41 @@ def _checked(idata: Any) -> Any:
 
 
 def sample_smc(
-    model: pm.Model, *, particles: int = 400, chains: int = 4, seed: int = 0, stock: bool = False
+    model: pm.Model, *, particles: int = 300, chains: int = 4, seed: int = 0, stock: bool = False
 ) -> Any:
     """`pm.sample_smc` with a kernel that moves all particles as one batch, or PyMC's `stock` one.
 
-    The chains are independent, and run one after another. It warns if they disagree.
+    The chains are independent, and run one after another. One that ends on a hill with under a
+    millionth of the weight of another's is run afresh, and counted in `posterior.attrs["reruns"]`.
+    If the chains still disagree, it warns.
     """
-    stages: list[int] = []
+    hills: list[float] = []
     with _session() as show:
 
-        def report(stage: int, b: float) -> None:
-            stages.append(stage)
-            bar = "█" * round(20 * b**0.2)
-            show(f"Chain {stages.count(1)} of {chains} {bar:·<20} stage {stage}, b = {b:.2g}")
+        def report(stage: int, b: float, log_weight: float) -> None:
+            hills[len(hills) - (stage > 1) :] = [log_weight]
+            which = f"Chain {len(hills)} of {chains}" if len(hills) <= chains else "Rerun"
+            show(f"{which} {'█' * round(20 * b**0.2):·<20} stage {stage}, b = {b:.2g}")
+
+        def run(count: int, seed: int) -> Any:
+            return pm.sample_smc(
+                particles, chains=count, cores=1, model=model, random_seed=seed, progressbar=False,
+                compute_convergence_checks=False, compile_kwargs={"mode": MODE},
+                **({} if stock else {"kernel": BatchKernel, "report": report}),
+            )  # fmt: skip
 
         show("Sampling…")
-        idata = pm.sample_smc(
-            particles, chains=chains, cores=1, model=model, random_seed=seed, progressbar=False,
-            compute_convergence_checks=False, compile_kwargs={"mode": MODE},
-            **({} if stock else {"kernel": BatchKernel, "report": report}),
-        )  # fmt: skip
-        show(f"Sampled {chains} × {particles} particles.")
+        idata, reruns = run(chains, seed), 0
+        weights, seeds = np.array(hills), np.random.default_rng(seed)
+        while not stock and np.ptp(weights) > LOST and reruns < 2 * chains:
+            fresh, lost = run(1, int(seeds.integers(2**31))).posterior, weights.argmin()
+            for name, values in fresh.data_vars.items():
+                idata.posterior[name].values[lost] = values[0]
+            weights[lost], reruns = hills[-1], reruns + 1
+        idata.posterior.attrs["reruns"] = reruns
+        again = f" Chains run again after ending on a lower hill: {reruns}." * bool(reruns)
+        show(f"Sampled {chains} × {particles} particles.{again}")
+    idata = without_stats(idata)  # ragged lists, which ArviZ can neither use nor save
     return idata if stock else _checked(idata)
 
 

@@ -1,11 +1,12 @@
 """SEAIRPD-Q, from Volpatto et al. (2020), doi:10.1101/2020.05.30.20117283."""
 
+from collections.abc import Mapping
 from math import inf
 from typing import Any
 
 from episim.model import Model
 
-__all__ = ["FIXED", "PLACES", "initial", "seairpdq"]
+__all__ = ["FIXED", "PLACES", "initial", "parameters", "seairpdq"]
 
 seairpdq = Model(
     flows=[
@@ -75,3 +76,9 @@ def initial(place: str) -> dict[str, float]:
     diagnosed = PLACES[place]["diagnosed"]
     state = {"E": 10 * diagnosed, "A": diagnosed, "I": 5 * diagnosed, "P": diagnosed}
     return {"S": PLACES[place]["population"] - sum(state.values()), **state, "C": diagnosed}
+
+
+def parameters(fitted: Mapping[str, Any], **changes: Any) -> dict[str, Any]:
+    """All the model's parameters, from the four that the paper fits. It takes mu equal to beta."""
+    four = {name: fitted[name] for name in ("beta", "omega", "d_I", "d_P")}
+    return {**FIXED, **four, "mu": fitted["beta"], **changes}

@@ -1,0 +1,23 @@
+# Conda supplies Python, and pip the rest. Keep binder/environment.yml the same as this file.
+name: episim
+channels:
+  - conda-forge
+dependencies:
+  - python=3.13
+  - pip
+  - pip:
+      - arviz==1.3.0
+      - ipywidgets==8.1.9
+      - jupyterlab==4.7.0
+      - jupytext==1.19.8
+      - matplotlib==3.11.2
+      - nbclient==0.11.0
+      - numba==0.68.1
+      - numpy==2.5.5
+      - openpyxl==3.1.5
+      - pandas==3.1.2
+      - pymc==6.5.0
+      - salib==1.6.0
+      - scipy==1.18.1
+      - sympy==1.14.0
+      - xarray==2026.12.0

@@ -1,0 +1,84 @@
+"""Least squares and Morris's method."""
+
+import numpy as np
+import pytest
+from SALib.analyze.morris import analyze
+
+import episim
+from episim.sensitivity import morris
+
+SIR = episim.Model([("S", "I", "beta * S * I / 1e6"), ("I", "R", "gamma * I")])
+START, TRUE = {"S": 1e6, "I": 10}, {"beta": 0.5, "gamma": 0.2}
+BOUNDS = {"beta": (0.1, 2), "gamma": (0.05, 1)}
+
+
+def residuals_for(days):
+    seen = SIR.solve(TRUE, START, days)["I"] * np.random.default_rng(0).lognormal(0, 0.02, days + 1)
+    return lambda p: np.log(SIR.solve(p, START, days)["I"] + 1e-3) - np.log(seen)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("options", [{}, {"log": ["beta"], "loss": "cauchy"}])
+def test_a_whole_outbreak_gives_back_its_parameters(options):
+    found = episim.fit(residuals_for(80), BOUNDS, **options)
+    assert found.best == pytest.approx(TRUE, rel=0.01)
+    assert len(found.starts) == 10
+
+
+def test_twelve_days_of_growth_do_not_identify_two_rates():
+    with pytest.warns(UserWarning) as said:
+        found = episim.fit(residuals_for(12), BOUNDS)
+    assert any("beta and gamma are not separately identified" in str(w.message) for w in said)
+    assert found.best["beta"] - found.best["gamma"] == pytest.approx(0.3, rel=0.02)
+
+
+def test_an_estimate_on_its_bound_and_an_idle_parameter_are_reported():
+    found = episim.fit(lambda p: p["a"][:, None] - [5, 6], {"a": (0, 1), "b": (0, 1)}, quiet=True)
+    assert "a = 1 sits on its bound" in found.notes[0]
+    assert "do not depend on b" in found.notes[-1]
+
+
+def test_a_fit_that_does_not_converge_says_so(monkeypatch):
+    scipy_fit = episim.fitting.least_squares
+    monkeypatch.setattr(
+        "episim.fitting.least_squares", lambda *a, **k: scipy_fit(*a, max_nfev=2, **k)
+    )
+    assert "No start converged" in episim.fit(residuals_for(80), BOUNDS, quiet=True).notes[0]
+
+
+def test_starts_that_break_are_dropped():
+    def residuals(p):
+        return np.where(p["a"] > 0.5, np.nan, p["a"] - 0.2)[:, None]
+
+    found = episim.fit(residuals, {"a": (0, 1)})
+    assert found.best["a"] == pytest.approx(0.2, abs=1e-4)
+    assert 0 < found.starts["converged"].sum() < 10
+    with pytest.raises(ValueError, match="NaN or infinite at every start"):
+        episim.fit(residuals, {"a": (0.6, 1)})
+    with pytest.raises(ValueError, match="bounds of a"):
+        episim.fit(residuals, {"a": (1, 0)})
+
+
+@pytest.mark.parametrize("levels", [2, 4, 8])
+def test_morris_effects_are_in_units_of_each_range(levels):
+    effects = morris(lambda x: x["a"] + x["b"], {"a": (0, 1), "b": (0, 100)}, levels=levels)
+    assert effects.loc[0].tolist() == pytest.approx([1, 100])
+
+
+def test_morris_agrees_with_salib_on_every_output():
+    bounds, seen = {"a": (1, 2), "b": (-3, 5), "c": (0, 1)}, []
+
+    def outputs(x):
+        seen.extend([np.column_stack(list(x.values())), np.sin(np.outer(x["a"] * x["b"], [1, 2]))])
+        return seen[1]
+
+    effects = morris(outputs, bounds)
+    problem = {"num_vars": 3, "names": list(bounds), "bounds": list(bounds.values())}
+    for day in (0, 1):
+        expected = analyze(problem, seen[0], seen[1][:, day], num_levels=4)["mu_star"]
+        np.testing.assert_allclose(effects.loc[day], expected, atol=1e-12)
+
+
+def test_morris_refuses_a_nan_output():
+    with pytest.raises(ValueError, match="NaN or infinite at a=1"):
+        morris(lambda x: np.where(x["a"] > 0.9, np.nan, 1), {"a": (0, 1)})
