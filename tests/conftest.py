@@ -1,5 +1,6 @@
 """A real JupyterLab on this machine, and a real browser to drive it."""
 
+import contextlib
 import os
 import secrets
 import shutil
@@ -7,6 +8,8 @@ import socket
 import subprocess
 import sys
 import time
+import urllib.request
+from dataclasses import dataclass
 
 import matplotlib
 import pytest
@@ -14,11 +17,22 @@ import pytest
 matplotlib.use("agg")
 
 
+@dataclass
+class Server:
+    address: str
+    token: str
+
+    def get(self, path):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(f"{self.address}/{path}?token={self.token}") as reply:
+            return reply.read().decode()
+
+
 class Lab:
     """The course in a scratch folder, open in one browser tab."""
 
-    def __init__(self, page, address, token):
-        self.page, self.address, self.token = page, address, token
+    def __init__(self, page, server):
+        self.page, self.address, self.token = page, server.address, server.token
 
     def open(self, name):
         self.page.goto(f"{self.address}/lab/tree/{name}.ipynb?token={self.token}&reset")
@@ -39,6 +53,40 @@ class Lab:
         ).all_inner_texts() + self.page.get_by_text("Not redrawn.").all_inner_texts()  # fmt: skip
 
 
+@contextlib.contextmanager
+def serve(command, folder):
+    """Run `episim lab` from a folder, on a free port of this machine, with settings of its own."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    server, settings = Server(f"http://127.0.0.1:{port}", secrets.token_hex()), folder / "settings"
+    # Draw every cell, and not only those in view, so that a test can find any widget.
+    (tracker := settings / "@jupyterlab" / "notebook-extension").mkdir(parents=True)
+    (tracker / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
+    with open(folder / "server.log", "w") as log:
+        process = subprocess.Popen(
+            [*command, f"--port={port}", "--no-browser", "--expose-app-in-browser"],
+            env=os.environ | {
+                "JUPYTER_TOKEN": server.token,
+                "JUPYTERLAB_SETTINGS_DIR": str(settings),
+                "JUPYTERLAB_WORKSPACES_DIR": str(folder / "workspaces"),
+                "EPISIM_STRICT": "",
+            },
+            cwd=folder, stdout=log, stderr=log,
+        )  # fmt: skip
+    try:
+        for _ in range(1200):
+            assert process.poll() is None, (folder / "server.log").read_text()
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield server
+    finally:
+        process.terminate()
+        process.wait(60)
+
+
 @pytest.fixture
 def lab(tmp_path):
     chromium = next(
@@ -48,38 +96,10 @@ def lab(tmp_path):
         pytest.skip("no Chromium on PATH: install it to run the browser tests")
     from playwright.sync_api import sync_playwright
 
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    token, settings = secrets.token_hex(), tmp_path / "settings"
-    # Draw every cell, and not only those in view, so that a test can find any widget.
-    (tracker := settings / "@jupyterlab" / "notebook-extension").mkdir(parents=True)
-    (tracker / "tracker.jupyterlab-settings").write_text('{"windowingMode": "none"}')
-    options = [f"--port={port}", "--no-browser", "--expose-app-in-browser"]
-    with open(tmp_path / "server.log", "w") as log:
-        server = subprocess.Popen(
-            [sys.executable, "-m", "episim", "lab", tmp_path / "course", *options],
-            env=os.environ | {
-                "JUPYTER_TOKEN": token,
-                "JUPYTERLAB_SETTINGS_DIR": str(settings),
-                "JUPYTERLAB_WORKSPACES_DIR": str(tmp_path / "workspaces"),
-                "EPISIM_STRICT": "",
-            },
-            stdout=log, stderr=log,
-        )  # fmt: skip
-    try:
-        for _ in range(600):
-            assert server.poll() is None, (tmp_path / "server.log").read_text()
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
-            time.sleep(0.1)
-        with sync_playwright() as playwright:
-            browser = playwright.chromium.launch(executable_path=chromium)
-            page = browser.new_page(viewport={"width": 1400, "height": 1000})
-            page.set_default_timeout(120_000)
-            yield Lab(page, f"http://127.0.0.1:{port}", token)
-            browser.close()
-    finally:
-        server.terminate()
-        server.wait(60)
+    command = [sys.executable, "-m", "episim", "lab", "course"]
+    with serve(command, tmp_path) as server, sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium)
+        page = browser.new_page(viewport={"width": 1400, "height": 1000})
+        page.set_default_timeout(120_000)
+        yield Lab(page, server)
+        browser.close()

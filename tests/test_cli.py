@@ -1,0 +1,111 @@
+"""The `episim` command."""
+
+import csv
+import shutil
+
+import nbformat
+import pytest
+
+from episim import _course as course
+from episim import cli
+from episim._files import NOTEBOOKS
+
+VERIFY = """\
+# %%
+import episim
+ledger = episim.Ledger("practice")
+ledger.check("fatality", ledger.printed("fatality") * {factor})
+ledger.check("r0", ledger.printed("r0"), reading="as given")
+ledger.check("peak", 1.5)
+ledger.cannot("r0_low", "unknown")
+ledger.close()
+"""
+
+
+@pytest.fixture
+def launches(monkeypatch):
+    """The options of each JupyterLab that would have been started."""
+    seen = []
+    monkeypatch.setattr("jupyterlab.labapp.main", lambda options, **_: seen.append(options))
+    monkeypatch.setenv("PATH", "")
+    return seen
+
+
+@pytest.mark.parametrize(
+    ("command", "word"), [("lab", "overwritten"), ("verify", "Exits"), ("handout", "self-checks")]
+)
+def test_each_command_has_help(command, word, capsys):
+    with pytest.raises(SystemExit) as stop:
+        cli.main([command, "--help"])
+    assert stop.value.code == 0 and word in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("script", "status", "words"),
+    [
+        (VERIFY.format(factor=1), 0, "no verdict has changed"),
+        (VERIFY.format(factor=2), 1, "fatality: differs, but on record as reproduced"),
+        ("# %%\n1 / 0\n", 1, "ZeroDivisionError"),
+    ],
+    ids=["unchanged", "changed", "broken"],
+)
+def test_verify_fails_on_a_change_or_a_fault(script, status, words, tmp_path, monkeypatch, capsys):
+    (tmp_path / "07_trial.py").write_text(script)
+    monkeypatch.setattr(course, "NOTEBOOKS", tmp_path)
+    monkeypatch.delenv("EPISIM_STRICT", raising=False)
+    assert cli.main(["verify", "trial", "--csv", str(tmp_path / "ledger.csv")]) == status
+    said = capsys.readouterr().err
+    assert "[1/1] Running 07_trial" in said and words in said
+    header, *rows = csv.reader((tmp_path / "ledger.csv").read_text("utf-8").splitlines())
+    assert header == ["paper", "id", "where", "printed", "computed", "verdict", "note"]
+    assert [row[3:6] for row in rows if row[1] == "peak"] == [["38.5", "1.5", "differs"]][: len(rows)]
+
+
+def test_verify_names_what_it_cannot_find_before_it_runs_anything(tmp_path, capsys):
+    assert cli.main(["verify", "bastoss"]) == 2
+    assert "01_bastos_sird" in capsys.readouterr().err
+    assert cli.main(["verify", "--csv", str(tmp_path / "absent" / "ledger.csv")]) == 2
+    assert "Running" not in capsys.readouterr().err
+
+
+def test_a_handout_has_self_checks_but_no_solutions_or_outputs(tmp_path):
+    assert cli.main(["handout", str(tmp_path)]) == 0
+    for name in course.find():
+        cells = nbformat.read(tmp_path / f"{name}.ipynb", 4).cells
+        text = "\n".join(cell.source for cell in cells)
+        assert "episim.check(" in text and "assert episim.check(" not in text
+        assert "# Solution" not in text and not any(cell.get("outputs") for cell in cells)
+
+
+@pytest.mark.parametrize("command", ["lab", "handout"])
+def test_a_students_changes_are_never_overwritten(command, tmp_path, launches, capsys):
+    cli.main([command, str(tmp_path)])
+    changed, deleted = tmp_path / "01_bastos_sird.ipynb", tmp_path / "02_cotta_siru.ipynb"
+    changed.write_text("my work")
+    deleted.unlink()
+    for again in ["lab", "handout"]:
+        assert cli.main([again, str(tmp_path)]) == 0
+        assert changed.read_text() == "my work" and deleted.exists()
+        assert "Kept your own 01_bastos_sird.ipynb" in capsys.readouterr().out
+
+
+def test_an_untouched_copy_is_updated_and_a_stranger_is_kept(tmp_path):
+    (tmp_path / "b.ipynb").write_bytes(b"already here")
+    course.deliver({"a.ipynb": b"old", "b.ipynb": b"old"}, tmp_path)
+    assert course.deliver({"a.ipynb": b"new", "b.ipynb": b"new"}, tmp_path) == ["b.ipynb"]
+    assert [(tmp_path / f"{k}.ipynb").read_bytes() for k in "ab"] == [b"new", b"already here"]
+
+
+def test_a_handout_cannot_replace_the_course_itself(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(cli, "NOTEBOOKS", shutil.copytree(NOTEBOOKS, tmp_path / "own").resolve())
+    assert cli.main(["handout", str(tmp_path / "own")]) == 2
+    assert "name another" in capsys.readouterr().err
+
+
+def test_lab_opens_the_first_notebook_and_leaves_host_and_token_alone(tmp_path, launches):
+    cli.main(["lab", str(tmp_path), "--port=8890"])
+    cli.main(["lab", "--no-browser"])
+    given, plain = map(" ".join, launches)
+    assert f"root_dir={tmp_path.resolve()}" in given and given.endswith("--port=8890")
+    assert f"root_dir={NOTEBOOKS}" in plain and "00_start_here.ipynb" in plain
+    assert ".ip=" not in plain and "token" not in plain

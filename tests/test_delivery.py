@@ -1,0 +1,114 @@
+"""The course as it reaches a class: installed, on Binder, as handouts, and as pages."""
+
+import csv
+import os
+import re
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import nbformat
+import pytest
+from conftest import serve
+
+from episim import _course as course
+from episim._files import ROOT
+
+pytestmark = pytest.mark.slow
+
+
+def run(*command, **options):
+    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout
+
+
+@pytest.fixture
+def clone(tmp_path):
+    """A repository of the checkout's files as they stand, without what git ignores."""
+    folder = tmp_path / "clone"
+    for name in run("git", "ls-files", "-co", "--exclude-standard", cwd=ROOT).splitlines():
+        if (ROOT / name).is_file():
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, folder / name)
+    who = ["-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for command in (["init"], ["add", "."], [*who, "commit", "--no-gpg-sign", "-m", "Copy"]):
+        run("git", *command, cwd=folder)
+    return folder
+
+
+def environment(folder, borrow):
+    """A new environment's programs. To save minutes, it can borrow our copies of the libraries."""
+    run(sys.executable, "-m", "venv", folder)
+    if borrow:  # a folder named in a .pth file is searched, but its own editable installs are not
+        (site,) = folder.glob("lib/*/site-packages")
+        (site / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    return folder / "bin"
+
+
+@pytest.mark.parametrize("route", ["wheel", "git"])
+def test_an_install_verifies_and_opens_outside_the_checkout(route, clone, tmp_path):
+    programs, home = environment(tmp_path / "env", borrow=route == "git"), tmp_path / "home"
+    if route == "wheel":
+        run(sys.executable, "-m", "build", "--outdir", tmp_path, clone)
+        what = ["--no-compile", "-c", ROOT / "constraints.txt", *tmp_path.glob("*.whl")]
+    else:
+        what = ["--no-deps", "--ignore-installed", f"git+{clone.as_uri()}"]
+    run(programs / "pip", "install", *what)
+    shutil.rmtree(clone)
+    home.mkdir()
+    found = run(programs / "python", "-c", "import episim; print(episim.__file__)", cwd=home)
+    assert Path(found).is_relative_to(tmp_path / "env")
+
+    said = run(programs / "episim", "verify", "00", "siqueira", "--csv", "out.csv", cwd=home)
+    rows = list(csv.DictReader((home / "out.csv").read_text("utf-8").splitlines()))
+    assert "reproduced" in said and {row["paper"] for row in rows} == {"practice", "siqueira"}
+    if route == "wheel":  # a borrower has no JupyterLab pages of its own
+        with serve([programs / "episim", "lab"], home) as server:
+            assert "an outbreak in a school" in server.get("api/contents/00_start_here.ipynb")
+    else:
+        run(programs / "episim", "handout", "episim-notebooks", cwd=home)
+    assert sorted(file.stem for file in home.glob("episim-notebooks/*.ipynb")) == course.find()
+
+
+def test_what_binders_build_compiles_is_found_at_launch(clone, tmp_path):
+    programs = environment(tmp_path / "env", borrow=True)
+    env = os.environ | {"PATH": f"{programs}:{os.environ['PATH']}", "XDG_CACHE_HOME": str(tmp_path)}
+    run(clone / "binder/postBuild", cwd=clone, env=env)
+    assert "00_start_here" in (tmp_path / "env/etc/jupyter/jupyter_lab_config.json").read_text()
+    launch = """
+from episim import _cores, _integrator
+from episim.models.volpatto import PLACES, initial, parameters, seairpdq
+seairpdq.solve(parameters(PLACES["Brazil"]["printed"]), initial("Brazil"), days=9)
+print(_cores.granted(), len(_integrator.integrate.stats.cache_hits), seairpdq._solver.rates.cache_hits)
+print(_cores.__file__)
+"""
+    *counts, file = run(clone / "binder/start", "python", "-c", launch, cwd=clone, env=env).split()
+    assert counts == ["1", "1", "1"] and Path(file).is_relative_to(clone)
+
+
+@pytest.mark.parametrize("name", course.find())
+def test_a_handout_runs_from_the_top(name, monkeypatch):
+    monkeypatch.setenv("EPISIM_STRICT", "")  # as a student has it
+    notebook = nbformat.reads(course.handout(name).decode(), 4)
+    course.execute(notebook)
+    assert "no answer yet" in nbformat.writes(notebook)
+
+
+def test_the_pages_link_to_one_another(tmp_path):
+    run(sys.executable, ROOT / "tools/export.py", "html", tmp_path)
+    pages = {file.name: file.read_text("utf-8") for file in tmp_path.iterdir()}
+    assert len(pages) == len(course.find()) + 1
+    for name, page in pages.items():
+        links = set(re.findall(r'<a href="(?!https?:|#)([^"#]+)', page))
+        assert links and links <= set(pages), name
+        assert name == "index.html" or ("data:image/png" in page and "<summary>Solution" in page)
+
+
+def test_the_deck_has_figures_and_no_code(tmp_path):
+    run(sys.executable, ROOT / "tools/export.py", "slides", tmp_path)
+    (deck,) = (file.read_text("utf-8") for file in tmp_path.iterdir())
+    assert deck.count("data:image/png") >= 7 and "Four ways to end the quarantine" in deck
+    assert "calibrate(" not in deck and "Exercise 4.1" not in deck
