@@ -112,10 +112,8 @@ def main():
         settings[name] = f"rtol {rtol:.1e}, error {error:.1e}"
     each = {name: seconds / solvers[name][1] for name, seconds in best_of(work, 7).items()}
     for name, seconds in each.items():
-        row(
-            name,
-            f"{1e6 * seconds:,.1f} µs a run, {seconds / each['episim']:,.1f} × episim ({settings[name]})",
-        )
+        ratio = f"{seconds / each['episim']:,.1f} × episim"
+        row(name, f"{1e6 * seconds:,.1f} µs a run, {ratio} ({settings[name]})")
 
     sizes = {
         "2,000 runs, default tolerance": lambda: with_episim(rates, 1e-8),

@@ -126,11 +126,11 @@ class Solver:
         def work(first: int) -> None:
             cursors = np.zeros((4, LANES), dtype=np.int64)
             cursors[0] = -1  # no lane has a run
+            desk, scratch = _aligned(self.desk_size), _aligned(13 * n * LANES).reshape(13, -1)
             integrate(
-                self.rates.ctypes, _aligned(self.desk_size), _aligned(13 * n * LANES).reshape(13, -1),
-                _aligned(8 * LANES).reshape(8, -1), cursors, parameters, initial, stops, scales,
-                self.compartments, t0, np.append(times, np.inf), rtol, self.longest_step, keep, out, endings,
-                first, min(first + share, runs),
+                self.rates.ctypes, desk, scratch, _aligned(8 * LANES).reshape(8, -1), cursors,
+                parameters, initial, stops, scales, self.compartments, t0, np.append(times, np.inf),
+                rtol, self.longest_step, keep, out, endings, first, min(first + share, runs),
             )  # fmt: skip
 
         in_parallel(work, range(0, runs, share))

@@ -69,8 +69,8 @@ def _lab(folder: Path | None, options: list[str]) -> int:
         "--ServerApp.root_dir": folder.resolve(),
         "--ServerApp.allow_root": True,
         "--LabApp.default_url": "/lab/tree/00_start_here.ipynb",
-        "--LabApp.news_url": None,  # it would fetch news, and a list of updates
-        "--LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
+        # No pop-up about news over the figures, and no request for any.
+        "--LabApp.app_settings_dir": Path(__file__).with_name("lab_settings"),
     }
     jupyterlab(
         [*(f"{name}={value}" for name, value in defaults.items()), *options],

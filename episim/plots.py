@@ -1,6 +1,6 @@
 """One look for every figure: colours, calendar dates, readable numbers, and bands."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -23,8 +23,8 @@ from numpy.typing import ArrayLike
 from episim._intervals import interval
 
 __all__ = [
-    "COLORS", "SCENARIOS", "curve", "dates", "dots", "figure", "histogram", "label", "mark",
-    "number", "shade",
+    "COLORS", "SCENARIOS", "chains", "curve", "dates", "dots", "figure", "histogram", "label",
+    "mark", "number", "shade",
 ]  # fmt: skip
 
 # A compartment keeps its colour everywhere. They come from the palettes for colour-blind readers
@@ -168,6 +168,33 @@ def label(
             elif np.ptp(np.log10(axis.get_view_interval())) < 2:
                 locator.set_params(subs=[1, 2, 5])
     _legend(ax.figure)
+
+
+def chains(
+    idata: Any, labels: Mapping[str, str], marks: Mapping[str, float] | None = None, title: str = ""
+) -> None:
+    """ArviZ's density of each parameter in `labels`, one curve a chain, and any printed `marks`."""
+    import arviz as az
+
+    from episim.bayes._results import by_chain
+
+    draws = by_chain(idata)
+    columns = len(labels) if len(labels) < 4 else 2 if len(labels) == 4 else 3
+    fig, axes = figure(columns, -(-len(labels) // columns), height=2.3, squeeze=False)
+    for ax in axes.flat[len(labels) :]:
+        ax.remove()
+    for ax, (name, words) in zip(axes.flat, labels.items(), strict=False):
+        for k, chain in enumerate(draws[name]):
+            grid, density = az.kde(chain)[:2]
+            style = SCENARIOS[k % len(SCENARIOS)]
+            curve(ax, grid, density, f"chain {k + 1}" * (k < 4), linewidth=1.3, **style)
+        if marks and name in marks:
+            mark(ax, "printed", x=marks[name], color="D", linestyle="-")
+        label(ax, x=words, y="density", ylim=(0, None))
+        ax.set_yticks([])
+        ax.locator_params(axis="x", nbins=3)
+    if title:
+        fig.suptitle(title, x=0.01, ha="left", size=11)
 
 
 class _CalendarTicks(Locator):

@@ -13,8 +13,8 @@
 #
 # On 30 March 2020 Brazil had 4,579 confirmed cases of COVID-19, and its schools and shops had just
 # closed. With five weeks of counts, Saulo Bastos and Daniel Cajueiro asked how long they would have
-# to stay closed. Their answer: two months would only postpone the peak, and lowering it meant
-# holding on until the second half of June.
+# to stay closed. Their answer: two months would only postpone the peak, and to lower it as far
+# as possible meant holding on until the second half of June.
 #
 # We rebuild [their paper](https://arxiv.org/abs/2003.14288) and check its numbers. You will learn
 #
@@ -449,7 +449,7 @@ plots.label(right, "Drawn along the valley, a real forecast", y="cases", ylim=(0
 # %% [markdown]
 # Separate draws mostly land on the valley's walls, with growth rates that the counts had already
 # ruled out, and their band is too wide to be wrong. Draws along the valley give a useful forecast,
-# which the next week bore out. **Intervals for single parameters lose what a fit knows about their
+# which the next week bore out, though its band leaves out the noise in the counts. **Intervals for single parameters lose what a fit knows about their
 # combination.** Notebook 2 brings a method that keeps it.
 #
 # ## When can distancing end?
@@ -654,9 +654,10 @@ def enter_table_3(key, model, plans, who=None, note=lambda name: "", tuned=()):
             ledger.check(f"table3_{key}_{name}_{what}", value, **options)
 
 
-# These two dates settled the day of the switch, and how long "two months" are.
-enter_table_3("sirasd", sirasd, plans["sirasd"], tuned=[("II", "date"), ("III", "date")])
-enter_table_3("symptomatic", sirasd, plans["sirasd"], ["I_S"])
+# These dates settled the day of the switch, and how long "two months" are.
+tuned = [("II", "date"), ("III", "date"), ("IV", "date")]
+enter_table_3("sirasd", sirasd, plans["sirasd"], tuned=tuned)
+enter_table_3("symptomatic", sirasd, plans["sirasd"], ["I_S"], tuned=tuned)
 ledger.check("release_sirasd", date(plans["sirasd"]["IV"]["t_off"]), reading=SWITCH)
 ledger.show("table3_sirasd_*", "release_sirasd")
 
@@ -702,6 +703,7 @@ print(f"Until 16 June, ψ = 0.62 gives a peak of {mild:.0f}%, and ψ = 0.4 gives
 # ### How can counted cases reveal the uncounted?
 #
 # They cannot. The fit had to *assume* one asymptomatic person on day 0. Fig. 7 tries other numbers.
+# We rebuild it with no distancing.
 
 # %%
 hidden_fits = {1: stage_2}
@@ -878,7 +880,7 @@ for day, value in fatality.items():
     ledger.check(f"data_fatality_{day}", value)
 note = f"From 25 February it has {on_22_march['25 February']:.0f} cases, against {cases[24]}."
 close = abs(on_22_march["27 February"] / cases[24] - 1) < 0.1
-ledger.check("clock", close, reading=CLOCK, note=note)
+ledger.check("clock", close, reading=CLOCK, note=note, calibrated=True)
 ledger.show("data_*", "clock", "break")
 
 
@@ -978,9 +980,10 @@ for name, ours in psi.items():
     ledger.check(f"psi_{name}_falls", ours[30] < ours[23], reading=SWITCH)
     ledger.check(f"psi_{name}_percent", 100 * ours[30], reading=SWITCH)
 assert r0(sirasd, {**table_1A, "gamma_A": 0.1261}) < implied < R0["sirasd"]
-low, _, high = episim.interval(wide)
-inside = ((low <= cases[:40]) & (cases[:40] <= high))[25:33].all()
-ledger.check("band", inside, reading=SWITCH, note="With separate draws the band is very wide.")
+miss = abs(sird_counts(plans["sird"]["II"], 32)[0] / cases[:33] - 1)[25:].max()
+ledger.check(
+    "band", miss < 0.1, reading=SWITCH, note=f"The limit is ours; the worst miss is {miss:.0%}."
+)
 ledger.show("psi_*", "r_*", "band")
 
 
@@ -1044,15 +1047,17 @@ for ax, share, title in [
     plots.label(ax, f"{title}, {share[-1]:.0f}% show no symptoms", y="share (%)", ylim=(0, 100))
 
 # %% [markdown]
-# The share on the left settles above $1 - p$, because those without symptoms stay infectious longer.
+# The share on the left settles above $1 - p$, because those without symptoms stay infectious
+# longer. The text also gives this share as 29% to 37%. That is Table 1's interval for $p$, the share
+# *with* symptoms, so the two groups seem to have been swapped.
 
 # %%
 ledger.check("share_now", now[-1])
 ledger.check("share_ever", ever[-1])
 ledger.check("share_limit", abs(ever[-1] - limit) < 0.1)
-for end in ("low", "high"):
-    share = 100 * ledger.printed(f"end_sirasd_p_{end}")
-    ledger.check(f"share_{end}", share, reading="the range is that of p, the share with symptoms")
+for end, opposite in [("low", "high"), ("high", "low")]:
+    share = 100 * (1 - ledger.printed(f"end_sirasd_p_{opposite}"))
+    ledger.check(f"share_{end}", share, note="The printed range is that of p, not of 1 − p.")
 ledger.show("share_*")
 
 # %% [markdown]
@@ -1096,8 +1101,8 @@ _, of_means, of_cheapest, of_plain = spread
 assert of_cheapest < 0.01 and by_seed["mean of our starts", "gamma"].mean() < table_1["gamma"]
 reading = "the mean of 10 starts, with 25 cases on 9 March"
 ledger.check("seeds_matter", of_means > 0.01, reading=reading)
-note = "We compare with plain squares, whose starts all end at one point."
-ledger.check("seeds_steadier", of_means < of_plain, reading=reading, note=note)
+note = f"Between seeds our γ spans {of_means:.3f}, and {of_plain:.3f} with plain squares."
+ledger.cannot("seeds_steadier", f"The paper does not say what it compared with. {note}")
 distance = abs(by_seed["Table 5", "gamma"] - by_seed["Table 5", "gamma"].median())
 ledger.check("seeds_median", np.isclose(distance[7], distance.min()), note="Tied with seed 407850.")
 assert np.isclose(distance[7], distance[407850])

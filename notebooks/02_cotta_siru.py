@@ -13,7 +13,8 @@
 #
 # By 29 March 2020 Brazil had reported 4,256 cases of COVID-19. Tests were scarce, so many more
 # people were ill, uncounted and still meeting others. Cotta, Naveira-Cotta and Magal put those
-# people into a model, and estimated that **between 29.9% and 30.2% of cases were reported**.
+# people into a model. Their first fit to Brazil says that **between 29.9% and 30.2% of the cases
+# with symptoms were reported**.
 #
 # Can one curve of reported cases really say so much about the cases that are not in it? To find
 # out, you will
@@ -518,7 +519,7 @@ assert np.allclose(both["median"]["by hand"], both["median"]["PyMC"], rtol=0.002
 both
 
 # %%
-bayes.plot_chains(by_pymc, {"f0": "f₀, share reported", "mu": "μ (per day)"}, marks=table4)
+plots.chains(by_pymc, {"f0": "f₀, share reported", "mu": "μ (per day)"}, marks=table4)
 
 # %% [markdown]
 # PyMC's four chains agree with one another, with our own sampler, and with the paper's estimates.
@@ -534,7 +535,8 @@ def enter(table, idata, **remarks):
     for name, draws in idata.posterior.data_vars.items():
         for end, measure in ends.items():
             error = stats.sem([measure(chain) for chain in draws.values])
-            tuned = table != 5 and name == "f0" and end != "mean"  # these widths set SIGMA
+            # The widths of f0 set SIGMA, and Brazil's mean set the first day of the fit.
+            tuned = name == "f0" and (table == 4 or (table == 2 and end != "mean"))
             claim = f"table{table}_{name}_{end}"
             ledger.check(claim, measure(draws.values), error=error, calibrated=tuned, **remarks)
 
@@ -543,15 +545,15 @@ enter(4, by_hand, reading="σ is 0.5%, τ₀ is held, and the fit starts on day 
 ledger.show("table4_*")
 
 # %% [markdown]
-# Both estimates are reproduced. Our interval of $\mu$ is as wide as the paper's but a shade lower:
-# a near miss.
+# Both estimates are reproduced, though $f_0$ is no evidence: we made our choices to match it. Our
+# interval of $\mu$ is as wide as the paper's but a shade lower, a near miss.
 #
 # ## A test on China
 #
 # The authors first tried their method where the ending was known. They fitted China's cases up to
 # 17 February, and forecast the rest (Table 2). Their series is not printed. Our stand-in is the
-# official one, less the cases that Hubei province diagnosed without a laboratory test. Day 1 is
-# 1 January.
+# official one, less the cases that Hubei province diagnosed without a laboratory test. We take day 1
+# as 1 January.
 #
 # The text says that isolation began on day $N$ = 29. Let us ask the data, by fitting each day in
 # turn.
@@ -569,7 +571,7 @@ def best_fit(p, bounds, data, place="Brazil", starts=3, **options):
 
 
 def misfit(p, data, place="Brazil"):
-    """The typical (root mean square) error, in per cent."""
+    """The root mean square error, in per cent."""
     return 100 * np.sqrt(np.mean(misses(p, data, place) ** 2))
 
 
@@ -631,7 +633,9 @@ plots.curve(left, date(brazil.index), predict(bayes.draws(by_hand, 500)), "model
 right.axhspan(-1, 1, color=plots.COLORS["I"], label="where σ = 0.5% puts 95% of the errors")
 plots.dots(right, date(brazil.index), 100 * misses(table4, brazil))
 plots.label(left, "The fit looks good, with a band too thin to see…", y="cumulative cases")
-title = f"…but it typically misses by {misfit(table4, brazil):.0f}%"
+title = (
+    f"…but it misses half the days by over {np.median(np.abs(100 * misses(table4, brazil))):.0f}%"
+)
 plots.label(right, title, y="model less count (%)")
 
 # %% [markdown]
@@ -762,6 +766,9 @@ stories = {"Table 4": table4, "Table 5": table5, "best fit": best, "best late ch
 table = pd.DataFrame(stories).loc[["f0", "f_max", "N_f", "mu"]].T.round(3).astype(object)
 table.loc["Table 4", ["f_max", "N_f"]] = "–"
 table["misfit (%)"] = [round(misfit(p, brazil), 1) for p in stories.values()]
+table["median miss (%)"] = [
+    round(100 * np.median(abs(misses(p, brazil))), 1) for p in stories.values()
+]
 table["all cases by day 150"] = [plots.number(outcome(p)["total"]) for p in stories.values()]
 table
 
@@ -769,8 +776,8 @@ table
 # Table 5 is not the top of our likelihood. The best fit tells the opposite story: reporting *rose*,
 # a week earlier. If we insist on a late change, $\mu$ ends on its bound of zero, so that isolation
 # does nothing and nearly everyone falls ill. The paper's priors or error model may have differed
-# from ours here. Either way, four stories miss the data by much the same amount, and their
-# forecasts are thousands of times apart.
+# from ours here. Either way, all four stories miss the data by far more than 0.5%, so none is
+# singled out, and their forecasts are thousands of times apart.
 #
 # ## What happened next
 
@@ -789,14 +796,14 @@ plots.curve(left, date(days), run["CR"], "Table 4", **plots.SCENARIOS[0])
 plots.curve(left, date(days), solve(table5, days)["CR"], "Table 5", **plots.SCENARIOS[1])
 plots.dots(left, date(later.index[::4]), later.iloc[::4], "reported, every fourth day")
 plots.curve(right, date(days), rt, **plots.SCENARIOS[0])
-plots.mark(right, y=1, color="guide", linestyle="-")
+plots.mark(right, "R(t) = 1", y=1)
 title = f"Brazil reported {later[150] / by_episim:.0f} times Table 4's forecast…"
 plots.label(left, title, y="cumulative cases (log scale)", log=True, ylim=(10, 5e6))
-plots.label(right, "…in which R(t) can only fall", y="R(t), new cases per case")
+plots.label(right, "…in which R(t) can only fall", y="reproduction number, R(t)")
 
 # %% [markdown]
-# Table 5, the authors' last word, stayed within 20% of the count to the end of April. Then every
-# forecast levels off, even the wide band, and Brazil does not. For any $\mu$ above zero, $\tau$
+# Table 5, the authors' last word, run with its printed parameters, stayed within 20% of the count to
+# the end of April. Then every forecast levels off, even the wide band, and Brazil does not. For any $\mu$ above zero, $\tau$
 # decays towards nothing: the model *assumes* that isolation keeps tightening until the epidemic
 # stops. That described China, and not Brazil. In fairness, the authors had five weeks of data, and
 # made their forecast conditional on the measures being kept up.
@@ -1007,6 +1014,13 @@ ledger.check("text_window", whole["f0"], note="From day 10, it is inside the int
 ledger.show("tau4_*", "text_*")
 
 # %% [markdown]
+# It seems not. Table 4's $\tau_0$ is, to all six digits, what eq. 7e gives for a round $f_0$ = 0.31.
+# That suggests that it was worked out once, from a first guess, and never moved.
+
+# %%
+assert f"{matching_tau0(table4 | {'f0': 0.31}):.5e}" == f"{table4['tau0']:.5e}"
+
+# %% [markdown]
 # ### China
 #
 # The paper does not say which days its exponential was fitted to, so we try every window of four
@@ -1034,7 +1048,7 @@ ledger.show("onset_china_*")
 
 # %% [markdown]
 # The first guesses overshoot, as the paper says, and five parameters follow the whole series
-# (its second Fig. 1, and Fig. 5). The chains behind Table 2 mix well (Fig. 2).
+# (its second Fig. 1, and Fig. 5). Our chains for Table 2 mix well, like those of its Fig. 2.
 
 # %%
 fig, ((left, right), (trace, bars)) = plots.figure(2, 2, height=2.7)

@@ -61,9 +61,9 @@ for ax, place in zip(axes, PLACES, strict=True):
 # Only people with symptoms are tested; once *positive* ($P$), she is isolated and infects nobody.
 # She ends up *dead* ($D$) or *removed* ($R$).
 #
-# The paper's own idea is how it treats distancing. Each day a share $\omega$ of everyone still
-# at large goes into quarantine, and joins the recovered in $R$. The model's name, SEAIRPD-Q, lists
-# the compartments, with a Q for that quarantine.
+# What sets the model apart is how it treats distancing. Each day a share $\omega$ of everyone
+# still at large goes into quarantine, and joins the recovered in $R$. The model's name, SEAIRPD-Q,
+# lists the compartments, with a Q for that quarantine.
 
 # %%
 places = {"S": (0, 0), "E": (1, 0), "A": (2, 0.5), "I": (2, -0.8), "R": (3.5, 1.4)}
@@ -192,7 +192,8 @@ def draw_totals(runs, counts, label):
 draw_totals(forward, data, "printed parameters")
 
 # %% [markdown]
-# The curves follow the counts, though they flatten too soon. The paper sums up each run in five numbers, and so shall we.
+# The curves follow the cases, though they flatten too soon. Brazil's deaths fit less well. The
+# paper sums up each run in five numbers, and so shall we.
 
 
 # %%
@@ -335,13 +336,13 @@ AXES = {
     "sigma_C": "$σ_C$, cases",
     "sigma_D": "$σ_D$, deaths",
 }
-bayes.plot_chains(idata[RJ], AXES, marks=printed[RJ] | PLACES[RJ]["noise"], title=RJ)
+plots.chains(idata[RJ], AXES, marks=printed[RJ] | PLACES[RJ]["noise"], title=RJ)
 
 # %% [markdown]
 # For Brazil, $\beta$ and $\omega$ agree just as well. The two death rates do not.
 
 # %%
-bayes.plot_chains(idata[BR], AXES, marks=printed[BR] | PLACES[BR]["noise"], title=BR)
+plots.chains(idata[BR], AXES, marks=printed[BR] | PLACES[BR]["noise"], title=BR)
 
 # %% [markdown]
 # People can die before diagnosis ($d_I$) or after it ($d_P$), and the data count only the sum. More
@@ -362,8 +363,8 @@ ax.plot(printed[BR]["d_I"], printed[BR]["d_P"], "k*", markersize=12, label="prin
 plots.label(ax, "Brazil: contours of log-likelihood below the best", AXES["d_P"], AXES["d_I"])
 
 # %% [markdown]
-# The printed pair lies on the same ridge, but further down it than our particles go. A sampler that
-# had found the ridge and not finished climbing would leave just this, though we cannot know that it
+# The printed pair lies on the same ridge, but further down it than nearly all our particles. A sampler
+# that had found the ridge and not finished climbing would leave just this, though we cannot know that it
 # did. The effect on the forecast is small: watch for Brazil's deaths coming out about 2% lower.
 #
 # For the ledger we need what the paper calls the MAP estimate: the top of each parameter's own
@@ -449,8 +450,9 @@ for ax, place in zip(axes, PLACES, strict=True):
 # The bands above reflect four fitted rates. The other inputs were fixed by assumption, and may be
 # just as wrong. **Morris's method** screens them all at once. Give each *factor* a range, here ±50%.
 # Start at a random point, change one factor at a time by a large step, and note how much the output
-# jumps: that is an *elementary effect* (Eq. 8). After 40 such walks, rank the factors by the mean
-# size of their effects.
+# jumps: that is an *elementary effect* (Eq. 8). After many such walks, rank the factors by the
+# mean size of their effects. The paper takes 40; we take 400, since with 40 the order of close
+# factors changes with the seed.
 #
 # The paper has 14 factors and two outputs: $R(t)$, and the toll $\sqrt{C^2 + D^2}$. We depart from
 # it in two places. Its Eq. 9 lets effects of opposite sign cancel, so we average their sizes, as the
@@ -463,7 +465,7 @@ from episim.sensitivity import morris
 RATES = "beta mu omega sigma rho epsilon gamma_A gamma_I gamma_P d_I d_P".split()
 
 
-def shares(place, output, seed=1):
+def shares(place, output):
     p, start = parameters(printed[place]), initial(place)
     centre = {name: p[name] for name in RATES} | {f"{name}0": start[name] for name in "EAI"}
     bounds = {name: (0.5 * value, 1.5 * value) for name, value in centre.items()}
@@ -474,7 +476,7 @@ def shares(place, output, seed=1):
         run = seairpdq.simulate(rates, start | {name: x[f"{name}0"] for name in "EAI"}, days=250)
         return seairpdq.rt(rates, run) if output == "R(t)" else np.hypot(run["C"], run["D"])
 
-    effects = morris(outputs, bounds, trajectories=40, levels=4, seed=seed).loc[1:]
+    effects = morris(outputs, bounds, trajectories=400, levels=4, seed=1).loc[1:]
     return effects.div(effects.sum(axis=1), axis=0)
 
 
@@ -802,7 +804,7 @@ early, peak_day = theirs[BR, "early"], outcomes(forward[BR])["peak_day"]
 ledger.check("early_lead", peak_day - RELEASES["early"]["t_d"])
 ledger.check("early_delay", outcomes(early)["peak_day"] - peak_day, note="The peak is very flat.")
 ledger.check("early_cases", outcomes(early)["C"] > 7.9e6)
-ledger.check("early_deaths", outcomes(early)["D"], note="Inside the interval of §3.1.")
+ledger.check("early_deaths", outcomes(early)["D"], note="The interval is that of §3.1.")
 thirteen_months = pd.Timestamp(PLACES[BR]["day0"]) + pd.DateOffset(months=13)
 ledger.check("early_months", early["date"].values[-1] < thirteen_months, note="Over by one day.")
 ledger.check(
@@ -815,23 +817,22 @@ ledger.check(
 # ### Sensitivity
 #
 # The paper's statements about Figs. 4 and 5 are in words, so each note says what we took them to
-# mean. Forty random walks are few, so we pool ten sets of forty before we judge an ordering.
+# mean. The share of a factor is its part of all effects on that day.
 
 # %%
-pooled = {key: sum(shares(*key, seed=seed) for seed in range(10)) / 10 for key in influence}
-mean = pd.DataFrame({key: share.mean() for key, share in pooled.items()})
+mean = pd.DataFrame({key: share.mean() for key, share in influence.items()})
 ranking = mean.mean(axis=1).sort_values(ascending=False).index
-seeds = {key: share[["E0", "A0", "I0"]].sum(axis=1) for key, share in pooled.items()}
-others = [f"{out} in {p}" for (p, out), s in pooled.items() if s.loc[250].idxmax() != "omega"]
+seeds = {key: share[["E0", "A0", "I0"]].sum(axis=1) for key, share in influence.items()}
+others = [f"{out} in {p}" for (p, out), s in influence.items() if s.loc[250].idxmax() != "omega"]
 statements = {
     "first": (ranking[0], ", ".join(f"{k} {mean.loc[k].mean():.1%}" for k in ranking[:3]) + "."),
     "second": (ranking[1], ""),
     "late": (
-        all(s.loc[250].idxmax() == "omega" for s in pooled.values()),
+        all(s.loc[250].idxmax() == "omega" for s in influence.values()),
         f"Not for {' or '.join(others)}." * bool(others),
     ),
     "grows": (
-        all(s["omega"][[10, 100, 250]].is_monotonic_increasing for s in pooled.values()),
+        all(s["omega"][[10, 100, 250]].is_monotonic_increasing for s in influence.values()),
         "Days 10, 100 and 250.",
     ),
     "start": (
@@ -847,7 +848,9 @@ statements = {
 }
 for place in PLACES:
     two = mean[place, "toll"][["E0", "I0"]]
-    statements[f"{tag[place]}_seed"] = two.idxmax(), f"E(0) {two['E0']:.1%}, I(0) {two['I0']:.1%}."
+    assert two.max() < 1.15 * two.min()
+    note = f"Too near a tie for our walks to settle: E(0) {two['E0']:.1%}, I(0) {two['I0']:.1%}."
+    ledger.cannot(f"morris_{tag[place]}_seed", note)
 for claim, (value, note) in statements.items():
     ledger.check(f"morris_{claim}", value, reading="absolute effects, and ρ at most 1", note=note)
 ledger.show("morris_*")

@@ -13,8 +13,8 @@
 #
 # *Verifying the talk by Volpatto et al. at the Society for Mathematical Biology's 2020 meeting.*
 #
-# Months before their paper, the authors showed the same model fitted to **two months** of data.
-# Their stated aim was to advise, and not to forecast.
+# Before the October version of their paper, the authors showed the same model fitted to **two
+# months** of data. Their stated aim was to advise, and not to forecast.
 #
 # We rebuild the talk, and then ask what they could not: which has aged better, the advice or the
 # forecast?
@@ -26,10 +26,9 @@
 # %% slideshow={"slide_type": "skip"}
 import numpy as np
 import pandas as pd
-import pymc as pm
 
 import episim
-from episim import Knob, bayes, plots
+from episim import Knob, plots
 from episim.models.volpatto import PLACES, initial, parameters, seairpdq
 from episim.sensitivity import morris
 
@@ -52,9 +51,14 @@ episim.diagram(seairpdq, places | {"P": (3.5, -0.8), "D": (3.5, -2)})
 # ## Two months of data
 #
 # The talk's data run from March to May, with no last date given. We stop on **5 May**, two months
-# after Brazil's day 0. The priors and the likelihood are those of notebook 3.
+# after Brazil's day 0, so these forecasts are ours and not the authors'.
+# The priors and the likelihood are those of notebook 3.
 
 # %% slideshow={"slide_type": "skip"}
+import pymc as pm
+
+from episim import bayes
+
 UPPER = {"beta": 1e-5, "omega": 1, "d_I": 0.1, "d_P": 0.1}
 
 
@@ -104,7 +108,9 @@ for ax, (place, run) in zip(axes, kept.items(), strict=True):
         plots.dots(ax, seen.index, seen[column], "reported")
     day, final = plots.dates(PLACES[place]["day0"], peak[place]), run["C"][:, -1].median().item()
     plots.label(
-        ax, f"{place}: peak on {day:%d %B}, {plots.number(final, 2)} cases in all", y="total people"
+        ax,
+        f"{place}: P peaks on {day:%d %b}; {plots.number(final, 2)} cases in all",
+        y="total people",
     )
 
 # %% [markdown] slideshow={"slide_type": "slide"}
@@ -151,8 +157,8 @@ for ax, (words, share) in zip(axes, shares.items(), strict=True):
 # %% [markdown] slideshow={"slide_type": "slide"}
 # ## Four ways to end the quarantine
 #
-# Before the peak or after it; abruptly or progressively. The talk's text gives no days, so we borrow
-# the paper's: 20 days either side of the peak, and a half-life of 0.1 or 15 days.
+# Before the peak or after it; abruptly or progressively. The talk's text gives no days, so we adapt
+# the paper's: 20 days either side of the peak of $P$, and a half-life of 0.1 or 15 days.
 
 # %% slideshow={"slide_type": "skip"}
 RELEASES = {
@@ -176,10 +182,11 @@ for ax, place in zip(axes, PLACES, strict=True):
     plots.label(ax, place, y="P, diagnosed and ill (log scale)", log=True, ylim=(10, None))
 
 # %% [markdown] slideshow={"slide_type": "slide"}
-# ## When matters more than how
+# ## An early release is costly, and an abrupt one ruinous
 #
-# A release freezes $R(t)$ near where it stands. After the peak that is below 1, and the epidemic
-# only drags on. Before the peak it is above 1, and only mass infection can bring it down.
+# An abrupt release freezes $R(t)$ where it stands. Twenty days after the peak that is below 1, and
+# the epidemic only drags on. Twenty days before, it is above 1, and only mass infection can bring it
+# down. A progressive release lets $R(t)$ fall a little further first.
 
 
 # %% slideshow={"slide_type": "skip"}
@@ -197,6 +204,9 @@ def summarise(place, name):
 
 
 table = pd.DataFrame({key: summarise(*key) for key in runs}).T
+for place in PLACES:
+    toll = table.loc[place, "cases by day 400"]
+    assert toll["before, abrupt"] > 5 * toll["before, progressive"] > 10 * toll["after, abrupt"]
 
 # %% slideshow={"slide_type": "-"}
 table.round().map(plots.number)
@@ -256,6 +266,7 @@ for (cutoff, run), look in zip(forecasts.items(), plots.SCENARIOS, strict=False)
         markersize=7,
         zorder=3,
     )
+plots.dots(ax, [], [], "last day fitted", markerfacecolor=plots.COLORS["data"], markersize=7)
 plots.dots(ax, cases.index[:271:7], cases.iloc[:271:7], "reported")
 plots.label(ax, "Every forecast says that the end is near", y="Brazil's total confirmed cases")
 
@@ -280,7 +291,6 @@ inside = {cutoff: held(cutoff) for cutoff in fits}
 coverage = pd.DataFrame(
     {
         "days fitted": [100 * x[:cutoff].mean() for cutoff, x in inside.items()],
-        "next 28 days": [100 * x[cutoff:].iloc[1:29].mean() for cutoff, x in inside.items()],
         "all later days": [100 * x[cutoff:].iloc[1:].mean() for cutoff, x in inside.items()],
     },
     index=pd.to_datetime(list(fits)).strftime("%d %b"),
@@ -301,7 +311,7 @@ plots.label(
 )
 low, omega, high = np.transpose([episim.interval(draws["omega"]) for draws in fits.values()])
 right.errorbar(
-    pd.to_datetime(list(fits)), omega, [omega - low, high - omega], fmt="_", color="k", capsize=3
+    pd.to_datetime(list(fits)), omega, [omega - low, high - omega], fmt=".:", color="k", capsize=4, lw=1
 )
 plots.label(
     right,
@@ -320,13 +330,13 @@ assert (np.diff(omega) < 0).all() and finals[-1, 1] > 10 * finals[0, 1]
 # %% [markdown] slideshow={"slide_type": "slide"}
 # ## What to take home
 #
-# - The forecast of the final total grew more than tenfold between May and September. Every refit
-#   landed above the band before it.
+# - Our forecast of the final total grew more than tenfold between 5 May and 18 September. Every
+#   refit landed above the band before it.
 # - The fitted $\omega$ fell at every refit. When a "constant" drifts like that, the model is missing
 #   something: here, that people come back out of quarantine.
 # - A good fit to the past is no test. **Hold data back**, and count how often the band holds them.
-# - The advice aged better than the numbers. "Do not release before the peak" follows from $R(t) > 1$,
-#   whatever the fit. But to use it you must know where the peak is, and that was a forecast.
+# - The advice aged better than the numbers. "Do not release while $R(t) > 1$" holds whatever the
+#   fit. But to use it you must know when $R(t)$ crosses 1, and that was a forecast.
 
 # %% [markdown] slideshow={"slide_type": "skip"}
 # ## Exercises
@@ -392,7 +402,7 @@ assert episim.check("4.3", answer)
 # series, and we use the Ministry's.
 
 # %% slideshow={"slide_type": "skip"}
-READING = "data to 5 May; the paper's ranges and releases"
+READING = "data to 5 May; releases adapted from the paper's"
 ledger.cannot("window", "The last day of the data is not stated.")
 for place, tag in zip(PLACES, ["br", "rj"], strict=True):
     for output, words in OUTPUTS.items():

@@ -299,7 +299,8 @@ for name, path in repairs.items():
 # the ceiling *is* everyone who is susceptible.
 #
 # Table 5 holds a clue. Masks set $K = 24\%$ and end at 4.2 million, which is exactly 24% of 17.5.
-# So the paper's runs do end at a ceiling in proportion to $K$, but one far below $KS$. Hence:
+# (Staying at home fits less well: 12.5% would give 2.2 million, and 2.4 is printed.) So the paper's
+# runs end at a ceiling roughly in proportion to $K$, but one far below $KS$. Hence:
 #
 # 4. **Lower the ceiling to $Q = \varphi K S$.** The constant $\varphi$ (phi) is ours. It is nowhere
 #    in the paper, and we must fit it.
@@ -462,7 +463,8 @@ plots.label(ax, title, "exposure K (%)", ylim=(0, 105))
 # ## Step 6. Quantify and categorise the risk
 #
 # *Run each scenario many times, and count.* Nobody travels in these runs, so SCN-2 is SCN-1 again;
-# we shall see below why that is faithful to the paper.
+# we shall see below why that is faithful to the paper. SCN-5 is our guess: we keep only the contacts
+# among the young. Rescaling then raises those, so the infections end as in SCN-1 by construction.
 
 # %%
 models = [brazil] * 7
@@ -508,7 +510,7 @@ plots.label(right, "…and the share that have crossed", CHANCE, DAYS)
 distinct = (1, 5, 3, 4, 6, 0)
 titles = {
     "infected": "Infections rise to each policy's ceiling",
-    "deaths": "Isolating the elderly lowers only the deaths",
+    "deaths": "In our SCN-5, only the deaths are lower",
 }
 fig, axes = plots.figure(2)
 for ax, (what, title) in zip(axes, titles.items(), strict=True):
@@ -767,7 +769,7 @@ readings = {
     "φ = 1, as printed": ({"capacity": 1}, schedules()),
     "mean β for βmax": ({"growth_max": paper.GROWTH["mean"]}, schedules()),
     "our June fit for K": ({}, schedules(home=best_home)),
-    "S falls 1% a day (Table 2)": (paper.PERSISTENCE, schedules()),
+    "S × 0.99 ± 0.01 a day (Table 2)": (paper.PERSISTENCE, schedules()),
 }
 results = pd.DataFrame(
     {
@@ -809,7 +811,7 @@ assert [curve["probability"][90] for curve in curves] == [0, 1, 1, 1, 1, 1, 1]
 #
 # The forecast ended on 10 October 2020. Brazil followed none of the scenarios exactly, since each
 # state set its own rules, and the authors call their model descriptive rather than predictive.
-# Still, we can look.
+# Still, we can look. SCN-1, with no measures, runs off the top of both panels.
 
 # %%
 later = recorded.loc[when]
@@ -940,8 +942,8 @@ ledger.cannot("beds", "It comes from a Ministry dashboard, of which we have no c
 ledger.cannot("icu_share", "It comes from a web page, of which we have no copy.")
 ledger.check(
     "beds_per_head",
-    1e5 * paper.ICU_BEDS / population.sum(),
-    note="We use the 2020 population; the paper's is not printed.",
+    1e5 * paper.ICU_BEDS / 210_147_125,
+    reading="the population is IBGE's estimate for 2019, as in notebook 1",
 )
 ledger.check("last_day", when[-1])
 ledger.check("scenario_count", len(policies))
@@ -1129,11 +1131,15 @@ tried[[*headings, "category"]].round({"infected": 2, "deaths": 0, "days": 1}).re
 # writes $S$ without a day, so we held it fixed. The recovered gain a fourteenth of the infected
 # daily, but nobody leaves $I$. So the three stages do not add up to a population, and the arrows of
 # Fig. 1 are not flows as in the earlier notebooks. The paper reports neither stage.
+#
+# Below, each replicate draws its factor once, with Table 2's standard deviation of 0.01. A few then
+# gain susceptibles, which keeps the mean well above the $0.99^{90}$ = 40% of the start.
 
 # %%
 stages = (
     simulate(brazil.replace(**paper.PERSISTENCE))["average"].sum(["region", "age"]).sel(day=[0, 90])
 )
+assert stages.sel(day=90, stage="susceptible") > 0.55 * stages.sel(day=0, stage="susceptible")
 assert stages.sel(day=90, stage="recovered") > stages.sel(day=90, stage="infected")
 (stages.to_pandas() / 1e6).round(1).rename_axis(columns="millions, with Table 2's 0.99")
 

@@ -98,7 +98,7 @@ def lab(tmp_path):
 
     command = [sys.executable, "-m", "episim", "lab", "course"]
     with serve(command, tmp_path) as server, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-quic"])
         page = browser.new_page(viewport={"width": 1400, "height": 1000})
         page.set_default_timeout(120_000)
         yield Lab(page, server)

@@ -28,3 +28,4 @@ def test_a_slider_changes_the_one_picture_and_reset_brings_it_back(lab):
     assert cell.bounding_box()["height"] == height
     assert after(cell.get_by_role("button", name="Reset").click) == before
     assert lab.errors() == []
+    expect(lab.page.get_by_text("Jupyter news")).to_have_count(0)

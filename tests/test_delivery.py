@@ -82,7 +82,8 @@ def test_what_binders_build_compiles_is_found_at_launch(clone, tmp_path):
 from episim import _cores, _integrator
 from episim.models.volpatto import PLACES, initial, parameters, seairpdq
 seairpdq.solve(parameters(PLACES["Brazil"]["printed"]), initial("Brazil"), days=9)
-print(_cores.granted(), len(_integrator.integrate.stats.cache_hits), seairpdq._solver.rates.cache_hits)
+print(_cores.granted(), len(_integrator.integrate.stats.cache_hits))
+print(seairpdq._solver.rates.cache_hits)
 print(_cores.__file__)
 """
     *counts, file = run(clone / "binder/start", "python", "-c", launch, cwd=clone, env=env).split()

@@ -82,8 +82,13 @@ def test_a_calibrated_value_is_not_counted_as_reproduced(paper):
 
 @pytest.mark.parametrize(
     ("claim", "value", "message"),
-    [("digit", 1, "Did you mean 'digits'"), ("digits", np.nan, "NaN"), ("digits", [1, 2], "one value"), ("word", 1, "not a number")],
-)  # fmt: skip
+    [
+        ("digit", 1, "Did you mean 'digits'"),
+        ("digits", np.nan, "NaN"),
+        ("digits", [1, 2], "one value"),
+        ("word", 1, "not a number"),
+    ],
+)
 def test_a_bad_entry_is_refused(paper, claim, value, message):
     with pytest.raises(ValueError, match=message):
         paper("many").check(claim, value)
@@ -91,8 +96,14 @@ def test_a_bad_entry_is_refused(paper, claim, value, message):
 
 @pytest.mark.parametrize(
     ("answer", "words"),
-    [(None, "no answer yet"), (0.5, "not yet. Find the share"), ([1, 2], "one number"), (np.nan, "not yet"), (0.757, "right.")],
-)  # fmt: skip
+    [
+        (None, "no answer yet"),
+        (0.5, "not yet. Find the share"),
+        ([1, 2], "one number"),
+        (np.nan, "not yet"),
+        (0.757, "right."),
+    ],
+)
 def test_a_self_check_says_how_it_went_and_keeps_the_answer(capsys, answer, words):
     assert episim.check("0.2", answer) == (words == "right.")
     said = capsys.readouterr().out

@@ -27,7 +27,9 @@ def test_the_environment_files_pin_just_what_pyproject_asks_for():
     stack = {"python_version": version, "python_full_version": f"{version}.0"}
     pins = [Requirement(line) for line in text("constraints.txt").splitlines() if line[0] != "#"]
     assert not any(pin.url for pin in pins)
-    pinned = {p.name: str(p.specifier)[2:] for p in pins if not p.marker or p.marker.evaluate(stack)}
+    pinned = {
+        p.name: str(p.specifier)[2:] for p in pins if not p.marker or p.marker.evaluate(stack)
+    }
     asked = list(map(Requirement, tomllib.loads(text("pyproject.toml"))["project"]["dependencies"]))
     assert pip["pip"] == [f"{need.name}=={pinned[need.name]}" for need in asked]
     assert all(pinned[need.name] in need.specifier for need in asked)

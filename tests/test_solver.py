@@ -25,8 +25,16 @@ def scipy_run(slope, y, times, switches=(), method="DOP853", **options):
     out = np.empty((len(y), len(times)))
     for a, b in zip(edges, edges[1:], strict=False):
         run = solve_ivp(
-            slope, (a, b), y, method, dense_output=True, args=((a + b) / 2,), rtol=1e-12, atol=1e-13, **options
-        )  # fmt: skip
+            slope,
+            (a, b),
+            y,
+            method,
+            dense_output=True,
+            args=((a + b) / 2,),
+            rtol=1e-12,
+            atol=1e-13,
+            **options,
+        )
         if (within := (a <= times) & (times <= b)).any():
             out[:, within] = run.sol(times[within])
         y = run.y[:, -1]
@@ -48,8 +56,18 @@ def agree(run, expected):
 
 @pytest.mark.parametrize(
     ("start", "stop"),
-    [(30, 60), (0, 60), (0.1 + 0.2, 60), (0.3, 0.1 + 0.2), (160, 170), (200, inf), (inf, inf), (-inf, 5), (60, 30)],
-)  # fmt: skip
+    [
+        (30, 60),
+        (0, 60),
+        (0.1 + 0.2, 60),
+        (0.3, 0.1 + 0.2),
+        (160, 170),
+        (200, inf),
+        (inf, inf),
+        (-inf, 5),
+        (60, 30),
+    ],
+)
 def test_a_policy_may_start_at_any_time(start, stop):
     p = P | {"start": start, "stop": stop}
     agree(SIR.solve(p, START, 160), scipy_sir(p, np.arange(161.0)))
@@ -76,7 +94,12 @@ def test_no_pulse_is_stepped_over(rate, area):
 def test_random_models_agree_with_scipy_and_conserve_people(seed):
     rng = np.random.default_rng(seed)
     names = ["S", "E", "I", "N", "Q"]
-    forms = ["{k} * {a}", "{k} * {a} * {b} / 500", "{k} * {a} * (1 + sin(t / 5))", "{k} * {a} if 20.5 <= t < 21.5 else 0"]  # fmt: skip
+    forms = [
+        "{k} * {a}",
+        "{k} * {a} * {b} / 500",
+        "{k} * {a} * (1 + sin(t / 5))",
+        "{k} * {a} if 20.5 <= t < 21.5 else 0",
+    ]
     pairs = [(a, names[(i + step) % 5]) for i, a in enumerate(names) for step in (1, 3)]
     flows = [(a, b, rng.choice(forms).format(k=rng.uniform(0.01, 1), a=a, b=b)) for a, b in pairs]
     model, start = Model(flows), dict(zip(names, rng.uniform(1, 200, 5), strict=True))

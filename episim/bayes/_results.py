@@ -1,7 +1,7 @@
 """Read a posterior. What differs between ArviZ 0.x and 1.x is all in the first two functions."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import arviz as az
 import numpy as np
@@ -9,9 +9,6 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from episim._intervals import interval
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
 
 R_HAT = 1.05
 
@@ -32,7 +29,7 @@ def without_stats(idata: Any) -> Any:
     return idata.drop_nodes("sample_stats")
 
 
-def _chains(idata: Any) -> dict[str, np.ndarray]:
+def by_chain(idata: Any) -> dict[str, np.ndarray]:
     """Each scalar of the posterior as [chain, draw]."""
     return {
         name + (str(list(index)) if index else ""): values.to_numpy()[:, :, *index]
@@ -42,7 +39,7 @@ def _chains(idata: Any) -> dict[str, np.ndarray]:
 
 
 def _diagnostics(idata: Any) -> pd.DataFrame:
-    chains = _chains(idata)
+    chains = by_chain(idata)
     flat = from_chains(chains)
     several = idata.posterior.sizes["chain"] > 1
     with np.errstate(all="ignore"):
@@ -57,7 +54,7 @@ def doubts(idata: Any) -> str:
     """Why this sample is not yet a result, or "" if nothing shows."""
     if idata.posterior.sizes["chain"] < 2:
         return "One chain cannot show whether it converged: run several."
-    for name, values in _chains(idata).items():
+    for name, values in by_chain(idata).items():
         if min(len(np.unique(chain)) for chain in values) < min(20, values.shape[1]):
             return f"A chain has collapsed onto a few values of {name}: this is not a posterior."
     r_hat = _diagnostics(idata)["r_hat"]
@@ -73,41 +70,14 @@ def summary(idata: Any, *, check: bool = True) -> pd.DataFrame:
     """
     if check and (problem := doubts(idata)):
         raise ValueError(problem)
-    rows = {name: interval(values.ravel()) for name, values in _chains(idata).items()}
+    rows = {name: interval(values.ravel()) for name, values in by_chain(idata).items()}
     table = pd.DataFrame(rows, index=["low", "median", "high"]).T
     return table[["median", "low", "high"]].join(_diagnostics(idata))
 
 
 def draws(idata: Any, count: int | None = None) -> dict[str, np.ndarray]:
     """The chains pooled into a batch for `simulate`: all draws, or `count` evenly spaced ones."""
-    pooled = {name: values.ravel() for name, values in _chains(idata).items()}
+    pooled = {name: values.ravel() for name, values in by_chain(idata).items()}
     total = idata.posterior.sizes["chain"] * idata.posterior.sizes["draw"]
     chosen = np.linspace(0, total - 1, total if count is None else min(count, total)).astype(int)
     return {name: values[chosen] for name, values in pooled.items()}
-
-
-def plot_chains(
-    idata: Any, labels: Mapping[str, str], marks: Mapping[str, float] | None = None, title: str = ""
-) -> "Figure":
-    """ArviZ's density of each parameter in `labels`, one curve a chain, and any printed `marks`."""
-    from episim import plots
-
-    chains = _chains(idata)
-    columns = len(labels) if len(labels) < 4 else 2 if len(labels) == 4 else 3
-    fig, axes = plots.figure(columns, -(-len(labels) // columns), height=2.3, squeeze=False)
-    for ax in axes.flat[len(labels) :]:
-        ax.remove()
-    for ax, (name, words) in zip(axes.flat, labels.items(), strict=False):
-        for k, chain in enumerate(chains[name]):
-            grid, density = az.kde(chain)[:2]
-            style = plots.SCENARIOS[k % len(plots.SCENARIOS)]
-            plots.curve(ax, grid, density, f"chain {k + 1}" * (k < 4), linewidth=1.3, **style)
-        if marks and name in marks:
-            plots.mark(ax, "printed", x=marks[name], color="D", linestyle="-")
-        plots.label(ax, x=words, y="density", ylim=(0, None))
-        ax.set_yticks([])
-        ax.locator_params(axis="x", nbins=3)
-    if title:
-        fig.suptitle(title, x=0.01, ha="left", size=11)
-    plots.plt.close(fig)  # or a notebook would show it twice
-    return fig
