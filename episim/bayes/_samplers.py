@@ -80,7 +80,7 @@ def sample_smc(
         show("Sampling…")
         idata, reruns = run(chains, seed), 0
         weights, seeds = np.array(hills), np.random.default_rng(seed)
-        while not stock and np.ptp(weights) > LOST and reruns < 2 * chains:
+        while not stock and np.ptp(weights) > LOST and reruns < 4 * chains:
             fresh, lost = run(1, int(seeds.integers(2**31))).posterior, weights.argmin()
             for name, values in fresh.data_vars.items():
                 idata.posterior[name].values[lost] = values[0]
