@@ -1,5 +1,6 @@
 """Notebook 3's calibration, and what the same sampler would take on `solve_ivp`."""
 
+import contextlib
 import time
 
 import matplotlib
@@ -22,7 +23,8 @@ def volpatto_notebook():
 
 if __name__ == "__main__":
     matplotlib.use("agg")
-    notebook = volpatto_notebook()
+    with contextlib.redirect_stdout(None):
+        notebook = volpatto_notebook()
     model, solve, asked = notebook["seairpdq"], notebook["seairpdq"].solve, []
 
     def spy(p, *args, **options):

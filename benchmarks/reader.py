@@ -1,7 +1,7 @@
 """Time and peak memory of reading one region from a made-up 200 MB national file.
 
-Run it with `python benchmarks/reader.py`. The file has the columns of the Ministry of Health's
-panel: the nation, 27 states and 5,562 towns, with one row for each place and day.
+The file has the columns of the Ministry of Health's panel: the nation, 27 states and 5,562 towns,
+with one row for each place and day.
 """
 
 import multiprocessing

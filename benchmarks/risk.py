@@ -1,32 +1,20 @@
-"""Time and peak memory of the risk model, on one core: `python benchmarks/risk.py`.
+"""Seven risk scenarios for Brazil's five regions, from the random draws to the categories.
 
-The work is seven scenarios for Brazil's five regions, from the random draws to the risk
-categories. The inputs that the paper leaves out are round numbers here: they do not affect speed.
+The inputs that the paper leaves out are round numbers here: they do not affect speed.
 """
 
-import os
-
-os.environ.update(EPISIM_THREADS="1", OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
-
-import time
-import tracemalloc
-from pathlib import Path
-
 import numpy as np
-import pandas as pd
+from measuring import best_of, peak_megabytes, row
 
-from episim import risk
+from episim import dataset, risk
 from episim.metapop import Metapopulation
 from episim.models import siqueira as paper
-
-DATA = Path(__file__).parent.parent / "data"
 
 
 def brazil():
     regions = paper.GROWTH.index
-    people = pd.read_csv(DATA / "brazil_population.csv", index_col="region")["population"][regions]
-    counts = pd.read_csv(DATA / "brazil_regions.csv", parse_dates=["date"], index_col="region")
-    cases = counts.loc[counts["date"] == paper.START, "confirmed"][regions]
+    people = dataset("brazil_population").set_index("region")["population"][regions]
+    cases = dataset("brazil_regions").loc[paper.START].set_index("region")["confirmed"][regions]
     return Metapopulation(
         regions=regions,
         ages=paper.AGES,
@@ -83,44 +71,34 @@ def assess(simulate, model, exposure, replicates):
     return last.mean(), last.std(), risk.median_time(curve), risk.category(curve, paper.CATEGORIES)
 
 
-def measure(simulate, replicates, days, repeats):
-    """Least CPU seconds for all seven, peak megabytes for one at a time, and the results."""
-    scenarios, seconds = seven_scenarios(brazil(), days), []
-    for _ in range(repeats):
-        began = time.process_time()
-        results = [assess(simulate, *scenario, replicates) for scenario in scenarios]
-        seconds.append(time.process_time() - began)
-    tracemalloc.start()  # apart from the timing, which it would slow
-    assess(simulate, *scenarios[1], replicates)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return min(seconds), peak / 1e6, results
+def work(simulate, replicates, days):
+    scenarios = seven_scenarios(brazil(), days)
+    return lambda: [assess(simulate, *scenario, replicates) for scenario in scenarios]
 
 
 def main():
     n, days = paper.REPLICATES, paper.DAYS
-    cases = {
-        "episim": (with_episim, n, days, 3),
-        "plain NumPy": (with_plain_numpy, n, days, 2),
-        "episim, ten times the replicates": (with_episim, 10 * n, days, 1),
-        "episim, ten times the days": (with_episim, n, 10 * days, 1),
+    sizes = {
+        "episim": (n, days),
+        "ten times the replicates": (10 * n, days),
+        "ten times the days": (n, 10 * days),
     }
-    print(f"Seven risk scenarios of {n:,} replicates over {days} days")
-    print(f"{'':34}{'CPU s':>8}{'ratio':>8}{'peak MB':>10}{'result MB':>11}")
-    measured = {}
-    for name, (simulate, replicates, span, repeats) in cases.items():
-        seconds, peak, _ = measured[name] = measure(simulate, replicates, span, repeats)
-        ratio = seconds / measured["episim"][0]
-        result = ""
-        if simulate is with_episim:
-            result = f"{brazil().simulate(days=span, replicates=replicates).nbytes / 1e6:.0f}"
-        print(f"{name:34}{seconds:8.2f}{ratio:8.1f}{peak:10.0f}{result:>11}")
-
-    pairs = zip(measured["episim"][2], measured["plain NumPy"][2], strict=True)
-    gap = max(abs(a[0] - b[0]) / (np.hypot(a[1], b[1]) / np.sqrt(n)) for a, b in pairs)
-    print(f"The two versions' final means differ by at most {gap:.1f} standard errors.")
-    if gap > 4:
+    calls = {name: work(with_episim, *size) for name, size in sizes.items()}
+    calls["plain NumPy"] = work(with_plain_numpy, n, days)
+    pairs = zip(calls["episim"](), calls["plain NumPy"](), strict=True)
+    if max(abs(a[0] - b[0]) / (np.hypot(a[1], b[1]) / np.sqrt(n)) for a, b in pairs) > 4:
         raise SystemExit("The two versions disagree, so their times cannot be compared.")
+
+    # A short call finds a quiet moment more easily than a long one, so make them last alike.
+    once = calls["episim"]
+    times = best_of(calls | {"episim": lambda: [once() for _ in range(10)]}, 3)
+    times["episim"] /= 10
+    for name, seconds in times.items():
+        memory = f"{peak_megabytes(calls[name]):.0f} MB"
+        if name in sizes:
+            result = brazil().simulate(replicates=sizes[name][0], days=sizes[name][1])
+            memory += f" for a result of {result.nbytes / 1e6:.0f} MB"
+        row(name, f"{seconds:.2f} s, {seconds / times['episim']:.1f} ×; {memory}")
 
 
 if __name__ == "__main__":

@@ -61,6 +61,19 @@ def _weigh(row: int, k: np.ndarray, steps: np.ndarray, total: np.ndarray) -> Non
 
 
 @helper
+def _reach(stage: int, k: np.ndarray, steps: np.ndarray, y: np.ndarray, trial: np.ndarray) -> None:
+    """trial = the state at which a stage takes its slope. Early stages read only early slopes."""
+    a, b, c, d, e, f, _ = STAGES[stage]
+    if stage <= 3:
+        for m in range(len(y)):
+            trial[m] = y[m] + steps[m] * (a * k[0, m] + b * k[1, m] + c * k[2, m])
+    else:
+        for m in range(len(y)):
+            early = a * k[0, m] + b * k[1, m] + c * k[2, m]
+            trial[m] = y[m] + steps[m] * (early + (d * k[3, m] + e * k[4, m] + f * k[5, m]))
+
+
+@helper
 def _spread(numbers: np.ndarray, table: np.ndarray) -> None:
     """Copy each lane's number into every row of a table."""
     for i in range(len(table) // LANES):
@@ -73,7 +86,7 @@ def _spread(numbers: np.ndarray, table: np.ndarray) -> None:
 def integrate(
     rates: Any,  # the model: reads `desk` and writes its slopes there
     desk: np.ndarray,  # rows: t, mid-step, the state, its slopes, the parameters
-    scratch: np.ndarray,  # 13 tables of the state's size
+    scratch: np.ndarray,  # 12 tables of the state's size
     clocks: np.ndarray,  # 8 numbers for each lane
     cursors: np.ndarray,  # 4 counters for each lane
     parameters: np.ndarray,  # [run, parameter]
@@ -96,7 +109,7 @@ def integrate(
     size = n * LANES
     trial, trial_slope = desk[2 * LANES :], desk[2 * LANES + size :]
     slopes, y, steps, atol = scratch[:7], scratch[7], scratch[8], scratch[9]
-    change, spare, bulge = scratch[10], scratch[11], scratch[12]
+    spare, bulge = scratch[10], scratch[11]
     t, wish, h, stop = clocks[0], clocks[1], clocks[2], clocks[3]
     worst, lowest, end, along = clocks[4], clocks[5], clocks[6], clocks[7]
     run, next_time, next_stop, budget = cursors[0], cursors[1], cursors[2], cursors[3]
@@ -126,10 +139,7 @@ def integrate(
 
         # 2. Try that step in all lanes. The last stage leaves the new state in `trial`.
         for stage in range(0 if afresh else 1, 7):
-            if stage:
-                _weigh(stage, slopes, steps, change)
-            for m in range(size):
-                trial[m] = y[m] + change[m] if stage else y[m]
+            _reach(stage, slopes, steps, y, trial)
             for j in range(lanes):
                 desk[j] = t[j] + NODES[stage] * h[j]
             rates(desk.ctypes)
@@ -190,10 +200,10 @@ def integrate(
                 along[j] = (along[j] - t[j]) / h[j] if along[j] <= end[j] else -1.0
             _spread(along, spare)
             for m in range(size):
-                s = spare[m]
-                a = steps[m] * slopes[0, m] - change[m]
-                b = change[m] - steps[m] * slopes[6, m] - a
-                spare[m] = y[m] + s * (change[m] + (1 - s) * (a + s * (b + (1 - s) * bulge[m])))
+                s, rise = spare[m], trial[m] - y[m]
+                a = steps[m] * slopes[0, m] - rise
+                b = rise - steps[m] * slopes[6, m] - a
+                spare[m] = y[m] + s * (rise + (1 - s) * (a + s * (b + (1 - s) * bulge[m])))
             for j in range(lanes):
                 if along[j] >= 0:
                     r, q = run[j], next_time[j]

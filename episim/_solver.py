@@ -126,7 +126,7 @@ class Solver:
         def work(first: int) -> None:
             cursors = np.zeros((4, LANES), dtype=np.int64)
             cursors[0] = -1  # no lane has a run
-            desk, scratch = _aligned(self.desk_size), _aligned(13 * n * LANES).reshape(13, -1)
+            desk, scratch = _aligned(self.desk_size), _aligned(12 * n * LANES).reshape(12, -1)
             integrate(
                 self.rates.ctypes, desk, scratch, _aligned(8 * LANES).reshape(8, -1), cursors,
                 parameters, initial, stops, scales, self.compartments, t0, np.append(times, np.inf),

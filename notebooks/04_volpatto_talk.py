@@ -21,7 +21,7 @@
 
 # %% [markdown] slideshow={"slide_type": "skip"}
 # This notebook is also a lecture deck (`make slides`). It leans on notebook 3 for the model and the
-# methods. Choose *Run ▸ Run All Cells* now: its six fits take about a minute.
+# methods. Choose *Run ▸ Run All Cells* now: its six fits take a minute or two.
 
 # %% slideshow={"slide_type": "skip"}
 import numpy as np
@@ -311,7 +311,13 @@ plots.label(
 )
 low, omega, high = np.transpose([episim.interval(draws["omega"]) for draws in fits.values()])
 right.errorbar(
-    pd.to_datetime(list(fits)), omega, [omega - low, high - omega], fmt=".:", color="k", capsize=4, lw=1
+    pd.to_datetime(list(fits)),
+    omega,
+    [omega - low, high - omega],
+    fmt=".:",
+    color="k",
+    capsize=4,
+    lw=1,
 )
 plots.label(
     right,
