@@ -62,7 +62,7 @@ def _lab(folder: Path | None, options: list[str]) -> int:
     if folder.resolve() != NOTEBOOKS:
         files = [file for file in NOTEBOOKS.iterdir() if file.suffix in (".py", ".ipynb")]
         _deliver({file.name: file.read_bytes() for file in files}, folder)
-    from jupyterlab.labapp import main as jupyterlab
+    from jupyterlab import labapp
 
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     defaults = {
@@ -72,10 +72,9 @@ def _lab(folder: Path | None, options: list[str]) -> int:
         # No pop-up about news over the figures, and no request for any.
         "--LabApp.app_settings_dir": Path(__file__).with_name("lab_settings"),
     }
-    jupyterlab(
-        [*(f"{name}={value}" for name, value in defaults.items()), *options],
-        tornado_settings={"websocket_max_message_size": 2**28},  # or uploads over 10 MB vanish
-    )
+    # By default an upload of over 10 MB would vanish.
+    labapp.LabApp.serverapp_config["tornado_settings"] = {"websocket_max_message_size": 2**28}
+    labapp.main([*(f"{name}={value}" for name, value in defaults.items()), *options])
     return 0
 
 

@@ -160,7 +160,7 @@ class Picker:
         )
         self.settings.layout.max_width = "680px"
         self.status, self.results = widgets.HTML(), widgets.VBox()
-        hint = widgets.Label("Up to 10 MB. Give the path of a larger file.")
+        hint = widgets.Label("If a large file does not appear, give its path.")
         upload = widgets.HBox([self.upload, hint], layout={"margin": "0 0 0 278px"})
         window = [self.population, self.start, self.stop, self.weeks, self.reported]
         self.box = widgets.VBox(

@@ -592,7 +592,7 @@ baseline = {
 episim.knobs(
     draw_release,
     place=Knob("Place", BR, options=[BR, RJ]),
-    t_d=Knob("Day of the release", 165, 60, 300),
+    t_d=Knob("Day of release (Brazil: 165 is 17 August)", 165, 60, 300),
     t_half=Knob("Half-life of ω after it, days", 15.0, 0.1, 60.0, step=0.1),
 )
 

@@ -98,7 +98,8 @@ episim.diagram(seir)
 # The assumed values are round guesses for COVID-19 in 2020, which case counts alone cannot settle.
 # Change the two durations for another disease. Deaths are not modelled.
 #
-# The function below gives the expected new cases on each day, $\mu_t$ (mu). Each row of `theta`
+# The function below gives the expected new cases on each day, $\mu_t$ (mu): a count, and not
+# the rate that notebooks 2 and 3 call $\mu$. Each row of `theta`
 # holds the logarithms of $c_0$, $\beta_1$, $\beta_2$, $\beta_3$ and a noise level that we meet
 # next. Logarithms keep all five positive.
 

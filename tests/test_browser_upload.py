@@ -17,6 +17,8 @@ def test_an_upload_is_fitted_and_its_scenarios_follow(lab, tmp_path):
         new = rng.poisson(first * np.exp(rate * np.arange(80)))
         lines += [f"{day:%d/%m/%Y};{town};900.000;{n}" for day, n in zip(days, new, strict=True)]
         totals[town] = pd.Series(new.cumsum(), days)
+    # Over 10 MB in all, which Jupyter's default settings would drop without a word.
+    lines += [f"{day:%d/%m/%Y};Vila {k:080};900;1" for k in range(1500) for day in days]
     file = tmp_path / "boletim.csv"
     file.write_text("\n".join(lines), encoding="cp1252")
 
