@@ -14,6 +14,8 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+LOOK = {"style": {"description_width": "270px"}, "layout": {"width": "620px", "max_width": "98%"}}
+
 
 @dataclass(frozen=True)
 class Knob:
@@ -31,12 +33,7 @@ class Knob:
 
 
 def _control(knob: Knob) -> widgets.ValueWidget:
-    look = {
-        "value": knob.value,
-        "description": knob.label,
-        "style": {"description_width": "270px"},
-        "layout": {"width": "620px", "max_width": "98%"},
-    }
+    look = {"value": knob.value, "description": knob.label, **LOOK}
     if knob.options:
         if knob.value not in knob.options:
             raise ValueError(f"{knob.label}: {knob.value!r} is not one of the options")

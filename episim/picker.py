@@ -14,7 +14,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from episim._files import DATA, dataset
-from episim._knobs import Panel
+from episim._knobs import LOOK, Panel
 from episim.reading import CaseFile
 from episim.reading.values import fold
 
@@ -29,7 +29,6 @@ SHIPPED = {
 }
 ROUGH_POPULATION = {"china": 1_400_000_000, "italy": 60_000_000, "southkorea": 52_000_000}
 OWN_FILE = "Your file"
-LOOK = {"style": {"description_width": "270px"}, "layout": {"width": "620px", "max_width": "98%"}}
 
 
 @dataclass(frozen=True)

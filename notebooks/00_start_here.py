@@ -260,7 +260,8 @@ assert np.isclose(seir.r0({**best, "sigma": 1}, {"S": 763}), r0)
 # |[5. Siqueira et al.](05_siqueira_risk.ipynb)|Will intensive care overflow?|Random models, and risk|
 # |[6. Your own data](06_your_own_data.ipynb)|What about your town?|Reading real files; honest error models|
 #
-# Take them in order: each uses the tools of those before it.
+# Take them in order: each uses the tools of those before it. On Binder, memory is short: choose
+# *Kernel ▸ Shut Down All Kernels* before you open the next.
 #
 # ## References
 #

@@ -182,7 +182,7 @@ for ax, place in zip(axes, PLACES, strict=True):
     plots.label(ax, place, y="P, diagnosed and ill (log scale)", log=True, ylim=(10, None))
 
 # %% [markdown] slideshow={"slide_type": "slide"}
-# ## An early release is costly, and an abrupt one ruinous
+# ## Early is costly; early and abrupt is ruinous
 #
 # An abrupt release freezes $R(t)$ where it stands. Twenty days after the peak that is below 1, and
 # the epidemic only drags on. Twenty days before, it is above 1, and only mass infection can bring it
@@ -339,7 +339,7 @@ assert (np.diff(omega) < 0).all() and finals[-1, 1] > 10 * finals[0, 1]
 # - Our forecast of the final total grew more than tenfold between 5 May and 18 September. Every
 #   refit landed above the band before it.
 # - The fitted $\omega$ fell at every refit. When a "constant" drifts like that, the model is missing
-#   something: here, that people come back out of quarantine.
+#   something: perhaps that people come back out of quarantine.
 # - A good fit to the past is no test. **Hold data back**, and count how often the band holds them.
 # - The advice aged better than the numbers. "Do not release while $R(t) > 1$" holds whatever the
 #   fit. But to use it you must know when $R(t)$ crosses 1, and that was a forecast.

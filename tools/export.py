@@ -16,6 +16,7 @@ DECK_STYLE = """<style>
 .reveal .jp-RenderedMarkdown { font-size: 20px !important }
 .reveal .jp-RenderedHTMLCommon table { font-size: 13px }
 .reveal .jp-RenderedImage img { display: block; margin: auto; max-height: 470px }
+.reveal [style*="text-align:left"]:last-child { display: none }  /* the ledger's notes */
 </style></head>"""
 
 
