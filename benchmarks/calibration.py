@@ -11,20 +11,10 @@ from solver import with_scipy
 from episim import _course as course
 from episim import bayes
 
-
-def volpatto_notebook():
-    """The names that notebook 3 has defined by the time it reaches its PyMC model."""
-    names = {}
-    for cell in course.read("03_volpatto_seairpdq").cells:
-        if cell.cell_type == "code" and "bayesian_model" not in names:
-            exec(cell.source, names)
-    return names
-
-
 if __name__ == "__main__":
     matplotlib.use("agg")
     with contextlib.redirect_stdout(None):
-        notebook = volpatto_notebook()
+        notebook = course.run_until("03_volpatto_seairpdq", "bayesian_model")
     model, solve, asked = notebook["seairpdq"], notebook["seairpdq"].solve, []
 
     def spy(p, *args, **options):

@@ -56,6 +56,15 @@ def execute(notebook: NotebookNode, progress: Callable[[int, int], None] | None 
         ).execute(cleanup_kc=True)  # fmt: skip
 
 
+def run_until(name: str, wanted: str) -> dict[str, Any]:
+    """Run a notebook's cells in this process until one defines `wanted`, and return its names."""
+    names: dict[str, Any] = {}
+    for cell in read(name).cells:
+        if cell.cell_type == "code" and wanted not in names:
+            exec(cell.source, names)
+    return names
+
+
 def ledger_rows(notebook: NotebookNode) -> list[dict[str, str]]:
     """The rows that `Ledger.close` left in an executed notebook."""
     outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))

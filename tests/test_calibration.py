@@ -27,10 +27,7 @@ REFERENCE = {
 
 @pytest.fixture(scope="module")
 def bayesian_model():
-    names = {}
-    for cell in course.read("03_volpatto_seairpdq").cells:
-        if cell.cell_type == "code" and "bayesian_model" not in names:
-            exec(cell.source, names)
+    names = course.run_until("03_volpatto_seairpdq", "bayesian_model")
     plt.close("all")
     return names["bayesian_model"]
 

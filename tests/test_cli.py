@@ -26,7 +26,7 @@ ledger.close()
 def launches(monkeypatch):
     """The options of each JupyterLab that would have been started."""
     seen = []
-    monkeypatch.setattr("jupyterlab.labapp.main", lambda options, **_: seen.append(options))
+    monkeypatch.setattr("jupyterlab.labapp.main", seen.append)
     monkeypatch.setenv("PATH", "")
     return seen
 
@@ -58,9 +58,8 @@ def test_verify_fails_on_a_change_or_a_fault(script, status, words, tmp_path, mo
     assert "[1/1] Running 07_trial" in said and words in said
     header, *rows = csv.reader((tmp_path / "ledger.csv").read_text("utf-8").splitlines())
     assert header == ["paper", "id", "where", "printed", "computed", "verdict", "note"]
-    assert [row[3:6] for row in rows if row[1] == "peak"] == [["38.5", "1.5", "differs"]][
-        : len(rows)
-    ]
+    expected = [["38.5", "1.5", "differs"]] if "ledger.close()" in script else []
+    assert [row[3:6] for row in rows if row[1] == "peak"] == expected
 
 
 def test_verify_names_what_it_cannot_find_before_it_runs_anything(tmp_path, capsys):

@@ -18,7 +18,7 @@ from episim.bayes._kernel import BatchKernel
 from episim.bayes._numpy_mode import MODE
 from episim.bayes._results import doubts, without_stats
 
-LOST = np.log(1e6)
+LOST = np.log(1e6)  # a chain is lost if its hill weighs this much less than another's, in logs
 
 
 @contextlib.contextmanager
@@ -66,7 +66,9 @@ def sample_smc(
     with _session() as show:
 
         def report(stage: int, b: float, log_weight: float) -> None:
-            hills[len(hills) - (stage > 1) :] = [log_weight]
+            if stage > 1:
+                hills.pop()  # keep only each chain's latest
+            hills.append(log_weight)
             which = f"Chain {len(hills)} of {chains}" if len(hills) <= chains else "Rerun"
             show(f"{which} {'█' * round(20 * b**0.2):·<20} stage {stage}, b = {b:.2g}")
 
