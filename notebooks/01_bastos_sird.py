@@ -184,7 +184,8 @@ def residuals(counts, parameters, first=0, last=24, cases=cases):
 # $$g = \log(1 + e^2), \qquad \text{loss} = \frac{C^2}{2} \log\left(1 + \frac{g^2}{C^2}\right),
 # \qquad C = 2.$$
 #
-# The second step is known as the *Cauchy loss*, and SciPy has it built in.
+# The second step is known as the *Cauchy loss*, and SciPy has it built in. The constant $C$ sets how
+# large $g$ can be before that step starts to flatten it.
 
 
 # %%
@@ -380,8 +381,9 @@ print(f"Every fit misses the count of 22 or 30 March by at least {min(worst):.0%
 print(f"{sum('bound' in str(fit.notes) for fit in fits)} of the {len(fits)} end on a bound.")
 
 # %% [markdown]
-# No single $\beta$ serves. The robust loss writes off the last week, so its four fits nearly
-# coincide. Plain squares give up the weeks before to chase it. So the paper freezes $\beta$,
+# No single $\beta$ serves. The robust loss writes off the last week: three of its fits nearly
+# coincide, and the fourth is still far too high.
+# Plain squares give up the weeks before to chase it. So the paper freezes $\beta$,
 # $\gamma$ and $\rho$, lets distancing act after 22 March, and fits $\psi$ to the days that follow.
 #
 # With one unknown there is no need to search: try every $\psi$ from 0 to 1, and no pothole can trap
@@ -662,8 +664,8 @@ ledger.check("release_sirasd", date(plans["sirasd"]["IV"]["t_off"]), reading=SWI
 ledger.show("table3_sirasd_*", "release_sirasd")
 
 # %% [markdown]
-# This time Table 3 comes out in full, from the printed parameters, which is good evidence for our
-# reading of the clock.
+# This time Table 3 comes out in full, from the printed parameters. The dates of II to IV helped to
+# set our clock; the heights and the other dates are good evidence that we set it rightly.
 #
 # Now set the policy yourself. **Predict:** for the same last day, does stricter distancing (a
 # smaller $\psi$) always give a lower peak? Try 0.62, and then 0.4.
@@ -772,7 +774,7 @@ pd.DataFrame(
 ).map("{:,.0f}".format)
 
 # %% [markdown]
-# The forecast of cases was good for a week, and several times too high after a month. The models
+# SIRD's forecast of cases was good for a week. After a month both were far too high. The models
 # had too few deaths at first, and millions by December, when Brazil had recorded about 195,000.
 #
 # The models hold $\psi$ at its value of late March, mix all of Brazil in one room, and take

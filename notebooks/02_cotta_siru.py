@@ -614,7 +614,8 @@ ledger.show("china_N", "table2_*", "china_forecast")
 
 # %% [markdown]
 # The method passes its test, five weeks ahead. The 29 looks like a slip, or a different count of
-# days, and the 1.136101 like a misprint of 0.136101. But see what four days do while an epidemic is
+# days, and Table 2's upper limit for $\mu$, 1.136101, like a misprint of 0.136101.
+# But see what four days do while an epidemic is
 # growing: they make it more than four times as large.
 #
 # ## How sure should we be?
@@ -776,8 +777,8 @@ table
 # Table 5 is not the top of our likelihood. The best fit tells the opposite story: reporting *rose*,
 # a week earlier. If we insist on a late change, $\mu$ ends on its bound of zero, so that isolation
 # does nothing and nearly everyone falls ill. The paper's priors or error model may have differed
-# from ours here. Either way, all four stories miss the data by far more than 0.5%, so none is
-# singled out, and their forecasts are thousands of times apart.
+# from ours here. Either way, all four stories miss the data by far more than 0.5%, so none can
+# be trusted, and their forecasts are thousands of times apart.
 #
 # ## What happened next
 
@@ -1014,7 +1015,8 @@ ledger.check("text_window", whole["f0"], note="From day 10, it is inside the int
 ledger.show("tau4_*", "text_*")
 
 # %% [markdown]
-# It seems not. Table 4's $\tau_0$ is, to all six digits, what eq. 7e gives for a round $f_0$ = 0.31.
+# So $\tau_0$ seems not to have been estimated.
+# Table 4's $\tau_0$ is, to all six digits, what eq. 7e gives for a round $f_0$ = 0.31.
 # That suggests that it was worked out once, from a first guess, and never moved.
 
 # %%

@@ -256,7 +256,7 @@ def bayesian_model(place):
 
 
 # %% [markdown]
-# A Metropolis chain needs a good place to start, and we have promised not to peek at the answer.
+# A Metropolis chain needs a good place to start, and starting at the printed answer would be cheating.
 # **Sequential Monte Carlo** (SMC), which the paper uses, needs none. It scatters a cloud of
 # *particles*, each a full set of parameters, over the prior, and brings the data in by degrees:
 #
@@ -304,7 +304,8 @@ print(f"About one particle in {round(1 / chance, -4):,.0f}.")
 #
 # ### Finding the right hill
 #
-# We keep the model, priors and all, and give PyMC's SMC a different kernel. Its cloud starts spread
+# We keep the model, priors and all, and give PyMC's SMC a different *kernel*: the rule that starts
+# and moves the particles. Its cloud starts spread
 # over *powers of ten*, and tempering removes that head start as it brings in the data, so the
 # posterior is the same. Each particle moves by the difference between two others, which lets the
 # cloud slide along narrow ridges. And we run four independent clouds, or *chains*. Now and then one
@@ -455,7 +456,7 @@ for ax, place in zip(axes, PLACES, strict=True):
 # factors changes with the seed.
 #
 # The paper has 14 factors and two outputs: $R(t)$, and the toll $\sqrt{C^2 + D^2}$. We depart from
-# it in two places. Its Eq. 9 lets effects of opposite sign cancel, so we average their sizes, as the
+# it in two more places. Its Eq. 9 lets effects of opposite sign cancel, so we average their sizes, as the
 # authors' talk does. And $\rho$ is a share, so we stop its range at 1 and not at 1.275, where the
 # flow from $E$ to $A$ would run backwards.
 
@@ -539,7 +540,7 @@ for (left, right), place in zip(axes, PLACES, strict=True):
     plots.label(right, y="R(t)", ylim=(0, None))
 
 # %% [markdown]
-# No release brings a second wave. Each one freezes $R(t)$ near where it stands (Figs. 2b and 3b),
+# None of these releases brings a second wave. Each one freezes $R(t)$ near where it stands (Figs. 2b and 3b),
 # and the closer that is to 1, the longer the tail. By day 165 Rio is well past its peak and hardly
 # notices. For Brazil the tails add up to millions (Fig. 6), and the worse the scenario, the less
 # certain it is.
@@ -858,7 +859,8 @@ ledger.show("morris_*")
 # %% [markdown]
 # ### Data, and slips of the pen
 #
-# None of these changes a result. Eq. 7 lacks the power $n$ on its factor $1/\sigma_j\sqrt{2\pi}$; as
+# None of these changes a result. Eq. 7 lacks the power $n$, the number of days, on its factor
+# $1/\sigma_j\sqrt{2\pi}$, where $j$ is $C$ or $D$; as
 # printed it would favour a $\sigma_C$ that is $\sqrt{n}$ times the typical miss. Table 1's value is
 # the typical miss itself, so the authors' code must have had the power, as ours does.
 

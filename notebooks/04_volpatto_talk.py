@@ -158,7 +158,8 @@ for ax, (words, share) in zip(axes, shares.items(), strict=True):
 # ## Four ways to end the quarantine
 #
 # Before the peak or after it; abruptly or progressively. The talk's text gives no days, so we adapt
-# the paper's: 20 days either side of the peak of $P$, and a half-life of 0.1 or 15 days.
+# the paper's: 20 days either side of the peak of $P$ (the diagnosed), after which $\omega$ fades
+# with a half-life of 0.1 or 15 days.
 
 # %% slideshow={"slide_type": "skip"}
 RELEASES = {

@@ -38,6 +38,7 @@ from scipy import optimize, stats
 import episim
 from episim import Knob, plots, risk
 from episim.metapop import Metapopulation, dispersal_by_distance
+from episim.models import bastos
 from episim.models import siqueira as paper
 
 SEED = 2020
@@ -942,7 +943,7 @@ ledger.cannot("beds", "It comes from a Ministry dashboard, of which we have no c
 ledger.cannot("icu_share", "It comes from a web page, of which we have no copy.")
 ledger.check(
     "beds_per_head",
-    1e5 * paper.ICU_BEDS / 210_147_125,
+    1e5 * paper.ICU_BEDS / bastos.POPULATION,
     reading="the population is IBGE's estimate for 2019, as in notebook 1",
 )
 ledger.check("last_day", when[-1])
